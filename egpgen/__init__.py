@@ -1,0 +1,1 @@
+"""Extended interval goal programming: from goals to model files and checked answers."""

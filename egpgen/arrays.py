@@ -1,0 +1,53 @@
+"""Array types, and the few idioms that ragged data needs."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class Coded(NamedTuple):
+    """A column of text, as codes into a vocabulary. The vocabulary may hold unused entries."""
+
+    codes: Ints
+    vocabulary: Sequence[str]
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> "Coded":
+        seen: dict[str, int] = {}
+        codes = np.array([seen.setdefault(text, len(seen)) for text in texts], np.int64)
+        return cls(codes, list(seen))
+
+    def text(self, position: int) -> str:
+        return self.vocabulary[int(self.codes[position])]
+
+    def texts(self) -> list[str]:
+        return list(map(self.vocabulary.__getitem__, self.codes.tolist()))
+
+
+def starts_of(counts: Ints | Sequence[int]) -> Ints:
+    """Where each run begins, and lastly the total: [2, 0, 3] gives [0, 2, 2, 5]."""
+    starts = np.zeros(len(counts) + 1, np.int64)
+    starts[1:] = counts
+    return starts.cumsum()
+
+
+def owners(counts: Ints) -> Ints:
+    """The run that each element belongs to: [2, 0, 3] gives [0, 0, 2, 2, 2]."""
+    return np.arange(len(counts)).repeat(counts)
+
+
+def spans(starts: Ints, counts: Ints) -> Ints:
+    """The ranges from each start, joined: starts [5, 1] and counts [2, 3] give [5, 6, 1, 2, 3]."""
+    positions = (starts - starts_of(counts)[:-1]).repeat(counts)
+    positions += np.arange(len(positions))
+    return positions
+
+
+def sum_by(groups: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(groups, values, size).astype(np.float64, copy=False)
