@@ -1,0 +1,1 @@
+"""Tables from text files, workbooks and Python data, read into columns of text and numbers."""

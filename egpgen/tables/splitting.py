@@ -1,0 +1,123 @@
+"""Finding where the cells and records of delimited text end."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Ints
+from egpgen.errors import InputError, Location, Problem
+from egpgen.tables.cells import QUOTE, WIDEST, Bytes, Cells
+
+_NEWLINE = ord("\n")
+_STEP = 1 << 19
+
+
+class Records(NamedTuple):
+    """Cell i lies between the separators at `edges[i]` and `edges[i + 1]`.
+
+    A record has `counts` cells from cell `firsts` on, and starts on the file's line `lines`.
+    """
+
+    data: bytes
+    edges: Ints
+    firsts: Ints
+    counts: Ints
+    lines: Ints
+
+    def take(self, rows: Ints | slice) -> "Records":
+        firsts, counts, lines = self.firsts[rows], self.counts[rows], self.lines[rows]
+        return Records(self.data, self.edges, firsts, counts, lines)
+
+    def cells(self, numbers: Ints) -> Cells:
+        return Cells(self.data, self.edges[numbers] + 1, self.edges[1:][numbers])
+
+    def column(self, position: int) -> Cells:
+        """That cell of every record. It is empty in a record that ends before it."""
+        if position < self.counts.min(initial=position + 1):
+            return self.cells(self.firsts + position)
+        cells = self.cells(self.firsts + np.minimum(position, self.counts - 1))
+        return cells._replace(starts=np.where(position < self.counts, cells.starts, cells.ends))
+
+    def text(self, row: int) -> str:
+        first = self.firsts[row]
+        return self.data[self.edges[first] + 1 : self.edges[first + self.counts[row]]].decode()
+
+
+def padded(text: bytes | memoryview) -> bytes:
+    """Text between two line ends, so that every cell has a separator on each side."""
+    return b"".join((b"\n", text, b"" if text[-1:] == b"\n" else b"\n", bytes(WIDEST)))
+
+
+def split(data: bytes, delimiter: str, start: Location) -> Records:
+    """Split `padded` UTF-8 with LF line ends, whose first line is at `start`."""
+    buffer = np.frombuffer(data, np.uint8)
+    quotes = None
+    if b'"' in data:
+        quotes = _joined(_positions(buffer, QUOTE, QUOTE), buffer)
+        if not _quotes_are_regular(buffer, quotes, ord(delimiter)):
+            quotes = np.fromiter(_enclosing_quotes(data, delimiter, start), quotes.dtype)
+    separators = _positions(buffer, ord(delimiter), _NEWLINE)
+    if quotes is not None:
+        separators = (_outside(quotes, part) for part in separators)
+    edges = _joined(separators, buffer)
+    breaks = np.flatnonzero(buffer[edges] == _NEWLINE).astype(edges.dtype)
+    lines = np.arange(len(breaks) - 1, dtype=edges.dtype)
+    if quotes is not None and data.count(b"\n") > len(breaks):
+        newlines = _joined(_positions(buffer, _NEWLINE, _NEWLINE), buffer)
+        lines = newlines.searchsorted(edges[breaks[:-1]])
+    return Records(data, edges, breaks[:-1], np.diff(breaks), lines + (start.line or 1))
+
+
+def _positions(buffer: Bytes, one: int, other: int) -> Iterator[Ints]:
+    for start in range(0, len(buffer), _STEP):
+        part = buffer[start : start + _STEP]
+        yield np.flatnonzero((part == one) | (part == other)) + start
+
+
+def _joined(parts: Iterator[Ints], buffer: Bytes) -> Ints:
+    narrowest = np.int32 if len(buffer) < 2**31 else np.int64
+    return np.concatenate([part.astype(narrowest) for part in parts])
+
+
+def _outside(quotes: Ints, positions: Ints) -> Ints:
+    """The positions with an even number of quotes before them."""
+    if not len(positions):
+        return positions
+    narrow = positions.astype(quotes.dtype)
+    low, high = quotes.searchsorted(narrow[[0, -1]])
+    outside: Ints = positions[(quotes[low:high].searchsorted(narrow) + low) & 1 == 0]
+    return outside
+
+
+def _quotes_are_regular(buffer: Bytes, quotes: Ints, delimiter: int) -> bool:
+    """Whether every quote opens a cell, closes one or is doubled within one."""
+    fits = np.zeros(256, bool)
+    fits[[delimiter, _NEWLINE, QUOTE]] = True
+    before, after = buffer[quotes[::2] - 1], buffer[quotes[1::2] + 1]
+    return len(quotes) % 2 == 0 and bool(fits[before].all() and fits[after].all())
+
+
+def _enclosing_quotes(data: bytes, delimiter: str, start: Location) -> Iterator[int]:
+    """The quotes round whole cells, where others are mere text, as in: 5" pipe."""
+    separator = re.escape(delimiter).encode() + b"\n"
+    spaces = b"" if delimiter == " " else b" *+"
+    opened = rb'[%b]%b(")(?:[^"]++|"")*+(")?(%b(?=[%b]))?' % (separator, spaces, spaces, separator)
+    for cell in re.finditer(opened, data):
+        if cell[2] and cell[3] is not None:
+            yield cell.start(1)
+            yield cell.start(2)
+        elif not cell[2] or re.search(b"[%b]" % separator, cell[0][1:]):
+            raise InputError(_unclosed(data, cell.start(1), start))
+
+
+def _unclosed(data: bytes, quote: int, start: Location) -> Problem:
+    line_start = data.rfind(b"\n", 0, quote) + 1
+    return Problem(
+        "this quote opens a cell, and no quote closes it at the cell's end",
+        Location(start.file, (start.line or 1) + data.count(b"\n", 1, quote)),
+        'close it, and write a quote inside a quoted cell twice: "5"" pipe"',
+        data[line_start : data.find(b"\n", quote)].decode(),
+        len(data[line_start:quote].decode()),
+    )
