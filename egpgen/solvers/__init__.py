@@ -1,0 +1,1 @@
+"""Running solver programs on a linear model, and checking what they answer."""

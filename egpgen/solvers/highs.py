@@ -1,0 +1,134 @@
+"""HiGHS: its command line and its own styles of solution file."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from egpgen.errors import SolverError
+from egpgen.solvers.listing import Listing
+from egpgen.solvers.records import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+
+_OPTIONS_FILE = "options.txt"
+_WITHOUT_POINT: dict[str, Status] = {
+    "Infeasible": "infeasible",
+    "Unbounded": "unbounded",
+    "Primal infeasible or unbounded": "no_solution",
+}
+
+
+def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
+    options: dict[str, object] = {
+        "mip_rel_gap": request.gap,
+        "mip_abs_gap": 0,
+        "write_solution_style": 0,
+        "log_file": "highs.log",
+        "small_matrix_value": 1e-12,
+    }
+    if request.second_try:
+        options["presolve"] = "off"
+    else:
+        options["mip_feasibility_tolerance"] = 1e-9
+        options["primal_feasibility_tolerance"] = 1e-9
+        options["dual_feasibility_tolerance"] = 1e-9
+    if request.seconds is not None:
+        options["time_limit"] = request.seconds
+    if request.threads is not None:
+        options["threads"] = request.threads
+    lines = "".join(f"{key}={value}\n" for key, value in options.items())
+    (request.directory / _OPTIONS_FILE).write_text(lines)
+    return [request.file, "--options_file", _OPTIONS_FILE, "--solution_file", SOLUTION_FILE]
+
+
+def _read(request: Request, log: str) -> Solution:
+    text = (request.directory / SOLUTION_FILE).read_text("latin-1")
+    word, found = _parse_raw(Listing(text, SOLUTION_FILE))
+    if word in _WITHOUT_POINT:
+        return Solution("infeasible" if word == "Infeasible" else "unbounded")
+    at_limit = word == "Time limit reached"
+    if not at_limit and word != "Optimal":
+        raise SolverError(f"its status is '{word}'")
+    if found.objective is None:
+        return Solution("no_solution", at_limit)
+    stopped = at_limit or (request.gap > 0 and request.has_integers and not _closed_the_gap(log))
+    status: Status = "feasible" if stopped else "optimal"
+    return Solution(status, at_limit, found.values, found.objective, found.duals)
+
+
+def _closed_the_gap(log: str) -> bool:
+    """HiGHS says "Optimal" within the gap too, so only the bounds in its log tell."""
+    bounds = re.search(r"Primal bound +(\S+)\s+Dual bound +(\S+)", log)
+    return bounds is not None and bounds[1] == bounds[2]
+
+
+def _parse(text: str, file: str) -> FileSolution | None:
+    if text.startswith("Model status"):
+        return _parse_raw(Listing(text, file))[1]
+    if re.match(r"Columns\s+Index +Status", text):
+        return _parse_pretty(Listing(text, file))
+    return None
+
+
+def _status(word: str, has_point: bool) -> Status:
+    if not has_point:
+        return _WITHOUT_POINT.get(word, "no_solution")
+    return "optimal" if word == "Optimal" else "feasible"
+
+
+def _without_point(word: str) -> FileSolution:
+    return FileSolution("HiGHS", _status(word, False), None, [], np.zeros(0), False, 13)
+
+
+def _parse_raw(listing: Listing) -> tuple[str, FileSolution]:
+    """Style 0, and style 4, which has a negative count and numbers its non-zero columns."""
+    listing.match("Model status", "'Model status'")
+    word = listing.line("the status")
+    listing.match("# Primal solution values", "'# Primal solution values'")
+    point = listing.match("Feasible|Infeasible|None", "'Feasible', 'Infeasible' or 'None'")[0]
+    if word in _WITHOUT_POINT or point == "None" or (point == "Infeasible" and word != "Optimal"):
+        return word, _without_point(word)
+    objective = listing.number(listing.match(r"Objective (\S+)", "the objective")[1])
+    count = listing.match(r"# Columns (-?)(\d{1,12})", "the number of columns")
+    sparse = bool(count[1]) or count[2] == "0"
+    names, values = _block(listing, int(count[2]), 3 if sparse else 2)
+    duals = None
+    if not sparse:
+        height = int(listing.match(r"# Rows (\d{1,12})", "the number of rows")[1])
+        listing.seek("# Dual solution values", "the dual values")
+        if listing.line("the state of the dual values") != "None":
+            listing.seek(r"# Rows \d+", "the rows' dual values")
+            duals = np.array(_block(listing, height, 2)[1])
+    status = _status(word, True)
+    return word, FileSolution(
+        "HiGHS", status, objective, names, np.array(values), sparse, 13, duals
+    )
+
+
+def _block(listing: Listing, count: int, width: int) -> tuple[list[str], list[float]]:
+    names, values = [], []
+    for _ in range(count):
+        fields = listing.fields(width, "a name and its value")
+        names.append(fields[0])
+        values.append(listing.number(fields[1]))
+    return names, values
+
+
+def _parse_pretty(listing: Listing) -> FileSolution:
+    """Style 1: index, a status or none, both bounds, the value if there is one, and lastly name."""
+    listing.seek("Index .*", "the table's head")
+    names, values = [], []
+    while (line := listing.line("a column or 'Rows'")) != "Rows":
+        if found := re.fullmatch(r"\d+ +(?:[A-Z]{2} +)?\S+ +\S+ +(\S+) .*?(\S+)", line):
+            names.append(found[2])
+            values.append(np.nan if found[1].isalpha() else listing.number(found[1]))
+        else:
+            names.append("")
+            values.append(np.nan)
+    word = listing.seek("Model status: (.*)", "the status")[1]
+    if word in _WITHOUT_POINT or np.isnan(values).any():
+        return _without_point(word)
+    objective = listing.number(listing.match(r"Objective value: (\S+)", "the objective")[1])
+    return FileSolution("HiGHS", _status(word, True), objective, names, np.array(values), False, 6)
+
+
+SOLVER = Solver("highs", "highs", "pip install highsbox", ("--version",), _arguments, _read, _parse)

@@ -1,0 +1,88 @@
+"""Running a program so that neither it nor its scratch files outlive us."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT")
+
+
+class _Ended(BaseException):
+    """Unwinds the stack when a signal would have ended the process on the spot."""
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def scratch_directory() -> Iterator[Path]:
+    """A fresh directory. A signal that ends the process takes effect once it is removed."""
+    received: list[int] = []
+
+    def unwind(number: int, _frame: object) -> None:
+        received.append(number)
+        if len(received) == 1:
+            raise _Ended
+
+    numbers = [getattr(signal, name) for name in _ENDING_SIGNALS if hasattr(signal, name)]
+    taken = [n for n in numbers if _in_main_thread() and signal.getsignal(n) == signal.SIG_DFL]
+    try:
+        for number in taken:
+            signal.signal(number, unwind)
+        with tempfile.TemporaryDirectory(prefix="egpgen-", ignore_cleanup_errors=True) as name:
+            yield Path(name)
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])
+
+
+def run_program(
+    command: Sequence[str], log: Path, environment: Mapping[str, str], seconds: float | None
+) -> int | None:
+    """Run in the log's directory. Gives the exit status, or None if time ran out first."""
+    # A group of its own lets us kill what a wrapper script starts. But it also hides the program
+    # from the terminal's Ctrl-C, which only the main thread can make up for.
+    grouped = _in_main_thread()
+    with log.open("wb") as stream:
+        process = subprocess.Popen(
+            command,
+            cwd=log.parent,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=stream,
+            stderr=subprocess.STDOUT,
+            start_new_session=grouped,
+        )
+    overran = threading.Event()
+
+    def stop() -> None:
+        overran.set()
+        _kill(process, grouped)
+
+    # Waiting with a timeout polls, which would add milliseconds to each small solve.
+    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), stop)
+    try:
+        if seconds is not None:
+            timer.start()
+        status = process.wait()
+    finally:
+        timer.cancel()
+        _kill(process, grouped)
+        process.wait()
+    return None if overran.is_set() and status != 0 else status
+
+
+def _kill(process: subprocess.Popen[bytes], grouped: bool) -> None:
+    with suppress(OSError):
+        if sys.platform != "win32" and grouped:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()

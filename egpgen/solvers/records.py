@@ -1,0 +1,63 @@
+"""What passes between a session and the module of each solver."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from egpgen.arrays import Floats
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
+
+SOLUTION_FILE = "solution.txt"
+
+
+class Solution(NamedTuple):
+    """The outcome of a solve. Only "optimal" and "feasible" come with a point."""
+
+    status: Status
+    at_limit: bool = False  # the time limit stopped it
+    values: Floats | None = None
+    objective: float | None = None
+    duals: Floats | None = None  # the objective's change for a unit of each right-hand side
+
+
+class FileSolution(NamedTuple):
+    """What a solution file says. `values` is empty if it holds no point."""
+
+    solver: str
+    status: Status | None
+    objective: float | None
+    names: list[str] | None  # None where the values are just in column order
+    values: Floats
+    omits_zeros: bool
+    digits: int  # the significant digits that the format keeps
+    duals: Floats | None = None
+
+
+class Request(NamedTuple):
+    """One run of a solver, in a fresh directory that holds the model file."""
+
+    directory: Path
+    file: str
+    format: str
+    has_integers: bool
+    seconds: float | None
+    gap: float
+    threads: int | None
+    second_try: bool  # take another numerical path, as the first answer was doubtful
+
+
+class Solver(NamedTuple):
+    """How to find, call and understand one solver.
+
+    `read` takes the request and the log, and gives the solver's word on the model as written.
+    Its "unbounded" may also mean infeasible, which the session then settles.
+    """
+
+    name: str
+    program: str
+    install: str
+    version_arguments: tuple[str, ...]
+    arguments: Callable[[Request, Callable[[], str]], list[str]]  # also given the version's getter
+    read: Callable[[Request, str], Solution]
+    parse: Callable[[str, str], FileSolution | None]  # text and file name; None if not its own

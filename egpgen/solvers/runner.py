@@ -1,0 +1,229 @@
+"""One run of a solver program: write the model, wait, and read the answer back."""
+
+import math
+import re
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import sum_by
+from egpgen.errors import InputError, Problem, SolverError, printable
+from egpgen.files import replacing
+from egpgen.formats.kinds import Format, extension
+from egpgen.formats.layout import Layout
+from egpgen.formats.write import write_model
+from egpgen.model import LinearModel
+from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
+from egpgen.solvers.discovery import SOLVERS, Installed
+from egpgen.solvers.process import run_program, scratch_directory
+from egpgen.solvers.records import SOLUTION_FILE, Request, Solution
+
+_LOG_FILE = "solver.log"
+_MAP_FILE = "map.json"
+_LOG_LINES_SHOWN = 12
+# A solver that overruns its limit by this much, plus a tenth of the limit, is killed.
+GRACE_SECONDS = 2.0
+_OBJECTIVE_TOLERANCE = 1e-6
+
+
+class Options(NamedTuple):
+    format: Format
+    time_limit: float | None
+    gap: float
+    threads: int | None
+    keep: Path | None
+    templates: Path | None
+
+
+class Runner:
+    """Runs one solver, counting its runs and their time against the limit."""
+
+    def __init__(self, installed: Installed, options: Options) -> None:
+        self.installed = installed
+        self.options = options
+        self.runs = 0
+        self.warnings: dict[Problem, None] = {}
+        self._spent = 0.0
+        self._stop_at = options.time_limit or math.inf
+        self._subject: LinearModel | None = None
+        self._solver = SOLVERS[installed.name]
+        self._model_file = "model" + extension(options.format)
+
+    def begin(self, model: LinearModel) -> None:
+        """Name the user's model. The writer's warnings about models derived from it are dropped."""
+        self._subject = model
+
+    @contextmanager
+    def limited_to(self, seconds: float | None) -> Iterator[None]:
+        """Stop the runs within once they have taken this long."""
+        self._stop_at = min(self._stop_at, self._spent + (seconds or math.inf))
+        try:
+            yield
+        finally:
+            self._stop_at = self.options.time_limit or math.inf
+
+    def warn(self, message: str, remedy: str) -> None:
+        self.warnings[Problem(message, remedy=remedy)] = None
+
+    def run(
+        self,
+        model: LinearModel,
+        label: str | None = None,
+        *,
+        second_try: bool = False,
+        overtime: bool = False,
+    ) -> Solution:
+        """The solver's own answer, for the model's own rows and columns, with the point unchecked.
+
+        `overtime` grants the grace period to a run that saves a point already found.
+        """
+        seconds = self._stop_at - self._spent
+        if overtime:
+            seconds = max(seconds, GRACE_SECONDS)
+        if seconds <= 0:
+            self.keep_model(model, label)
+            return Solution("no_solution", True)
+        options = self.options
+        with scratch_directory() as directory:
+            try:
+                layout = self._write(model, directory, label)
+                request = Request(
+                    directory,
+                    self._model_file,
+                    options.format,
+                    bool(model.integer.any()),
+                    None if math.isinf(seconds) else seconds,
+                    options.gap,
+                    options.threads,
+                    second_try,
+                )
+                return _as_given(self._answer(request, layout.model), layout, model)
+            finally:
+                self._keep(directory, label)
+
+    def keep_model(self, model: LinearModel, label: str | None) -> None:
+        """Leave the file of a model that the solver is not given as it stands."""
+        if label is not None and self.options.keep is not None and not has_crossed_bounds(model):
+            with scratch_directory() as directory:
+                self._write(model, directory, label)
+                self._keep(directory, label)
+
+    def _write(self, model: LinearModel, directory: Path, label: str | None) -> Layout:
+        kept = label is not None and self.options.keep is not None
+        written = write_model(
+            model,
+            directory / self._model_file,
+            format=self.options.format,
+            templates=self.options.templates,
+            map_path=directory / _MAP_FILE if kept else None,
+        )
+        if self._subject is model:
+            self.warnings.update(dict.fromkeys(written.warnings))
+        return written.layout
+
+    def _keep(self, directory: Path, label: str | None) -> None:
+        if label is None or self.options.keep is None:
+            return
+        endings = {
+            self._model_file: extension(self.options.format),
+            _MAP_FILE: extension(self.options.format) + ".map.json",
+            _LOG_FILE: ".log",
+            SOLUTION_FILE: ".sol",
+        }
+        for name, ending in endings.items():
+            target = self.options.keep / (label + ending)
+            if (directory / name).is_file():
+                with (directory / name).open("rb") as source, replacing(target) as stream:
+                    shutil.copyfileobj(source, stream)
+            elif target.is_file():
+                # An earlier run's solution must not pass for this one's.
+                target.unlink()
+
+    def _answer(self, request: Request, written: LinearModel) -> Solution:
+        log_path = request.directory / _LOG_FILE
+        status = self._launch(request, log_path)
+        if status is None:
+            message = f"{self._solver.name} overran the time limit and was killed"
+            self.warn(message, "allow more time, or try another solver")
+            return Solution("no_solution", True)
+        log = log_path.read_text("utf-8", "replace")
+        if status != 0:
+            reason = f"it exited with status {status}" if status > 0 else f"it got signal {-status}"
+            raise self._failure(reason, log)
+        try:
+            answer = self._solver.read(request, log)
+            _check_shape(answer, written)
+        except OSError:
+            raise self._failure("it wrote no solution file", log) from None
+        except InputError as error:
+            problem = error.problems[0]
+            where = f"line {problem.location.line} of " if problem.location else ""
+            raise self._failure(f"at {where}its solution, {problem.message}", log) from None
+        except SolverError as error:
+            raise self._failure(str(error), log) from None
+        return answer
+
+    def _launch(self, request: Request, log: Path) -> int | None:
+        command = [
+            str(self.installed.path),
+            *self._solver.arguments(request, self.installed.version),
+        ]
+        patience = None if request.seconds is None else 1.1 * request.seconds + GRACE_SECONDS
+        self.runs += 1
+        started = time.monotonic()
+        try:
+            return run_program(command, log, self.installed.environment(), patience)
+        except OSError as error:
+            raise SolverError(f"cannot run {command[0]}: {error.strerror or error}") from None
+        finally:
+            self._spent += time.monotonic() - started
+
+    def _failure(self, reason: str, log: str) -> SolverError:
+        lines = re.findall(r"\S.*", log[-20_000:])[-_LOG_LINES_SHOWN:]
+        tail = "".join(f"\n    {printable(line[:200])}" for line in lines)
+        ending = f". Its log ends:{tail}" if tail else ", and its log is empty"
+        return SolverError(f"{self._solver.name} failed: {printable(reason)}{ending}")
+
+
+def _check_shape(answer: Solution, written: LinearModel) -> None:
+    """A solver that misread the file shows it in its counts or in its objective."""
+    if answer.values is None or answer.objective is None:
+        return
+    if len(answer.values) != len(written.cost):
+        raise SolverError(
+            f"it gave {len(answer.values):,} values for {len(written.cost):,} columns"
+        )
+    if not np.isfinite(answer.values).all():
+        raise SolverError("it gave a value that is not a number")
+    if (
+        answer.duals is not None
+        and not written.integer.any()
+        and len(answer.duals) != len(written.rows)
+    ):
+        raise SolverError(f"it gave {len(answer.duals):,} rows for {len(written.rows):,}")
+    terms = written.cost * answer.values
+    allowed = _OBJECTIVE_TOLERANCE * (1 + np.abs(terms).sum()) + 1e-9 * np.abs(written.cost).sum()
+    # GLPK rounds the integers after it has summed the objective.
+    allowed += INTEGRALITY * np.abs(written.cost[written.integer]).sum()
+    if answer.status == "optimal" and not abs(terms.sum() - answer.objective) <= allowed:
+        raise SolverError(
+            f"it gave the objective {answer.objective:.12g}, but its values give {terms.sum():.12g}"
+        )
+
+
+def _as_given(answer: Solution, layout: Layout, model: LinearModel) -> Solution:
+    """Undo what writing did: the added columns, the split rows and the negated objective."""
+    if answer.values is None or answer.objective is None:
+        return answer
+    sign = -1.0 if layout.negated else 1.0
+    duals = None
+    if answer.duals is not None and answer.status == "optimal" and not model.integer.any():
+        real = layout.row_origin >= 0
+        duals = sum_by(layout.row_origin[real], sign * answer.duals[real], len(model.rows)) + 0.0
+    values = answer.values[: len(model.cost)]
+    return answer._replace(values=values, objective=sign * answer.objective, duals=duals)

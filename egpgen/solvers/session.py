@@ -1,0 +1,97 @@
+"""Solving models with one solver, one set of options and one time budget."""
+
+import math
+from dataclasses import replace
+from numbers import Integral, Real
+from pathlib import Path
+
+from egpgen.errors import InputError, Problem, suggest
+from egpgen.formats.kinds import FORMATS, Format
+from egpgen.model import LinearModel
+from egpgen.solvers import variants
+from egpgen.solvers.check import objective_at
+from egpgen.solvers.discovery import find_solver
+from egpgen.solvers.records import Solution, Status
+from egpgen.solvers.runner import Options, Runner
+from egpgen.solvers.verdicts import decide
+
+__all__ = ["Session", "Solution", "Status"]
+
+_MOST_THREADS = 1024
+
+
+class Session:
+    def __init__(
+        self,
+        solver: str | None = None,
+        *,
+        format: Format = "mps",
+        time_limit: float | None = None,
+        gap: float = 0.0,
+        threads: int | None = None,
+        keep: Path | None = None,
+        templates: Path | None = None,
+    ) -> None:
+        options = _checked(Options(format, time_limit, gap, threads, keep, templates))
+        self._runner = Runner(find_solver(solver), options)
+
+    @property
+    def name(self) -> str:
+        return self._runner.installed.name
+
+    @property
+    def solves(self) -> int:
+        """How many times the solver program has run."""
+        return self._runner.runs
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return list(self._runner.warnings)
+
+    def solve(self, model: LinearModel, label: str | None = None) -> Solution:
+        """A checked answer. With `keep`, a labelled solve leaves its files there."""
+        runner = self._runner
+        model = variants.with_whole_bounds(replace(model, ranked=()))
+        runner.begin(model)
+        factor = variants.cost_factor(model)
+        if factor == 1:
+            return decide(runner, model, label)
+        runner.keep_model(model, label)
+        scaled = replace(model, cost=model.cost * factor, offset=model.offset * factor)
+        runner.begin(scaled)
+        found = decide(runner, scaled, label and f"{label}.scaled")
+        if found.values is None:
+            return found
+        duals = None if found.duals is None else found.duals / factor
+        return found._replace(objective=objective_at(model, found.values), duals=duals)
+
+    def probe(self, model: LinearModel, seconds: float | None = None) -> Solution:
+        """Solve a model of our own making, within `seconds` as well as the session's limit."""
+        with self._runner.limited_to(seconds):
+            return decide(self._runner, variants.with_whole_bounds(replace(model, ranked=())))
+
+
+def _checked(options: Options) -> Options:
+    limit, gap, threads, keep = options.time_limit, options.gap, options.threads, options.keep
+    problems = []
+    if options.format not in FORMATS:
+        remedy = suggest(str(options.format), FORMATS)
+        problems.append(Problem(f"there is no format called '{options.format}'", remedy=remedy))
+    if limit is not None and not (isinstance(limit, Real) and limit > 0):
+        problems.append(Problem(f"the time limit is {limit!r}", remedy="give seconds, above 0"))
+    if not (isinstance(gap, Real) and 0 <= gap <= 1):
+        remedy = "give a fraction from 0 to 1, such as 0.01 for 1%"
+        problems.append(Problem(f"the gap is {gap!r}", remedy=remedy))
+    if threads is not None and not (
+        isinstance(threads, Integral) and 1 <= threads <= _MOST_THREADS
+    ):
+        remedy = f"give a whole number from 1 to {_MOST_THREADS}"
+        problems.append(Problem(f"the number of threads is {threads!r}", remedy=remedy))
+    if keep is not None and keep.exists() and not keep.is_dir():
+        problems.append(
+            Problem(f"cannot keep files in {keep}: it is a file", remedy="name a folder")
+        )
+    if problems:
+        raise InputError(*problems)
+    seconds = None if limit is None or math.isinf(limit) else float(limit)
+    return options._replace(time_limit=seconds, gap=float(gap))

@@ -1,0 +1,105 @@
+"""Deciding what is true of a model from a solver's doubtful word on it."""
+
+import numpy as np
+
+from egpgen.arrays import Bools
+from egpgen.errors import SolverError
+from egpgen.model import LinearModel
+from egpgen.solvers import variants
+from egpgen.solvers.branching import settle
+from egpgen.solvers.check import is_plainly_infeasible, objective_at
+from egpgen.solvers.records import Solution
+from egpgen.solvers.runner import Runner
+
+_DIRECTION_TOLERANCE = 1e-9
+
+
+def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solution:
+    """A checked point, or a confirmed reason why there is none."""
+    if (evident := _evident(runner, model)) is not None:
+        runner.keep_model(model, label)
+        return evident
+    try:
+        answer = settle(runner, model, runner.run(model, label))
+    except SolverError as error:
+        return _after_failure(runner, model, label, error)
+    if answer.status in ("infeasible", "unbounded"):
+        return _confirmed(runner, model, answer)
+    return answer
+
+
+def _evident(runner: Runner, model: LinearModel) -> Solution | None:
+    """The outcome of a degenerate model, which solvers cannot be trusted with."""
+    if is_plainly_infeasible(model):
+        return Solution("infeasible")
+    if not len(model.cost):
+        nothing = np.zeros(0)
+        duals = np.zeros(len(model.rows))
+        return Solution("optimal", False, nothing, objective_at(model, nothing), duals)
+    in_no_row = np.bincount(model.matrix.columns, minlength=len(model.cost)) == 0
+    if (_open_ended(model) & in_no_row).any():
+        # CBC calls such a model infeasible.
+        point = decide(runner, variants.without_cost(model))
+        return point if point.values is None else Solution("unbounded")
+    return None
+
+
+def _open_ended(model: LinearModel) -> Bools:
+    """The columns that have no bound in the direction that improves the objective."""
+    cost = variants.minimized_cost(model)
+    return ((cost < 0) & np.isinf(model.upper)) | ((cost > 0) & np.isinf(model.lower))
+
+
+def _second_try(runner: Runner, model: LinearModel, label: str | None) -> Solution:
+    return settle(runner, model, runner.run(model, label, second_try=True))
+
+
+def _after_failure(
+    runner: Runner, model: LinearModel, label: str | None, error: SolverError
+) -> Solution:
+    """Other settings may succeed. A solver that has just failed is not believed without a point."""
+    try:
+        answer = _second_try(runner, model, label)
+    except SolverError:
+        raise error from None
+    if answer.values is None and not answer.at_limit:
+        if not model.cost.any():
+            raise error
+        return _diagnosed(runner, model)
+    return answer
+
+
+def _confirmed(runner: Runner, model: LinearModel, first: Solution) -> Solution:
+    """Tight tolerances and big coefficients cause false verdicts, so ask again another way."""
+    try:
+        second = _second_try(runner, model, None)
+    except SolverError:
+        second = first
+    if second.values is not None:
+        return second
+    if first.status == "infeasible" and (second.at_limit or not model.cost.any()):
+        return first
+    if first.status == second.status == "infeasible" and not _open_ended(model).any():
+        return first
+    return _diagnosed(runner, model)
+
+
+def _diagnosed(runner: Runner, model: LinearModel) -> Solution:
+    """Tell infeasible from unbounded, which takes a point and a direction to move it in."""
+    if model.cost.any():
+        point = decide(runner, variants.without_cost(model))
+        if point.values is None:
+            return point
+    if _open_ended(model).any():
+        cone = variants.directions(model)
+        direction = decide(runner, cone)
+        if direction.values is not None:
+            terms = cone.cost * direction.values
+            if terms.sum() < -_DIRECTION_TOLERANCE * np.abs(terms).sum():
+                return Solution("unbounded")
+        if direction.at_limit:
+            return Solution("no_solution", True)
+    raise SolverError(
+        f"{runner.installed.name} found no optimum, though the model is neither infeasible nor "
+        "unbounded: try another solver, or bring the model's numbers closer in size"
+    )
