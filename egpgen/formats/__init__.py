@@ -1,0 +1,1 @@
+"""Model files: their writers and their readers."""

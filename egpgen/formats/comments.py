@@ -1,0 +1,97 @@
+"""Comments for model files. Whatever the user typed stays inside the comment."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from egpgen.arrays import Ints
+from egpgen.errors import Location, printable
+from egpgen.formats.layout import FILLER_ROW, Layout
+from egpgen.formats.records import HEADING, Records, mark, text_of
+from egpgen.formats.spelling import as_ascii
+from egpgen.labels import Family, Labels
+
+_WIDTH = 78  # with its mark, a comment fits the 80 columns of fixed MPS
+_INDENT = "    "
+_PIECE = re.compile(
+    rf" *(\S.{{0,{_WIDTH - len(_INDENT) - 1}}}(?= |$)|\S{{{_WIDTH - len(_INDENT)}}})"
+)
+
+
+def comment_lines(texts: Iterable[str]) -> Iterator[str]:
+    """Printable ASCII lines, wrapped, none of them blank."""
+    for text in texts:
+        for raw in text.splitlines():
+            line = printable(as_ascii(raw)).rstrip()
+            if len(line) > _WIDTH:
+                first, *rest = _PIECE.findall(line)
+                yield " " * min(len(line) - len(line.lstrip()), len(_INDENT)) + first.rstrip()
+                yield from (_INDENT + piece.rstrip() for piece in rest)
+            elif line:
+                yield line
+
+
+def short_place(location: Location | None) -> str:
+    """File and line without the folder, so that the text is the same on every machine."""
+    if location is None:
+        return ""
+    name = location.file.replace("\\", "/").rpartition("/")[2]
+    return name if location.line is None else f"{name}:{location.line}"
+
+
+class Headings:
+    """The comment above each family's run of lines, for the written rows or columns."""
+
+    def __init__(self, labels: Labels, origin: Ints, added: list[str], in_full: set[str]) -> None:
+        """`added` describes the lines that follow those of `origin`; `in_full` lists kinds."""
+        self._families, self._added, self._in_full = labels.families, added, in_full
+        beyond = np.arange(len(added)) + len(labels.families)
+        self._numbers = np.concatenate([labels.family_numbers()[origin], beyond], dtype=np.int32)
+
+    @classmethod
+    def of_rows(cls, layout: Layout) -> "Headings":
+        origin = layout.row_origin[layout.row_origin >= 0]
+        added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW}"]
+        return cls(layout.source.rows, origin, added, {"constraint", "goal", "level"})
+
+    @classmethod
+    def of_columns(cls, layout: Layout) -> "Headings":
+        labels = layout.source.columns
+        extras = zip(layout.columns[len(labels) :], layout.extras, strict=True)
+        added = [f"{name}: {extra.purpose}" for name, extra in extras]
+        return cls(labels, np.arange(len(labels)), added, {"variable"})
+
+    def starts(self, members: Ints, previous: int) -> Ints:
+        """Where in `members` a family starts. `previous` is the one before them, or -1."""
+        numbers = self._numbers[members]
+        is_new = np.empty(len(members), bool)
+        is_new[:1] = previous < 0 or numbers[:1] != self._numbers[previous]
+        is_new[1:] = numbers[1:] != numbers[:-1]
+        return np.flatnonzero(is_new)
+
+    def text(self, records: Records, at: Ints, members: Ints, comment: str | None) -> str:
+        """The records as text, with the comment of each of `members` above the record `at`."""
+        if comment is None or not len(at):
+            return text_of(records)
+        mark(records, at, HEADING)
+        first, *runs = text_of(records).split(HEADING)
+        pieces = [first]
+        for number, run in zip(self._numbers[members].tolist(), runs, strict=True):
+            pieces += [f"{comment}{line}\n" for line in comment_lines(self._describe(number))]
+            pieces.append(run)
+        return "".join(pieces)
+
+    def _describe(self, number: int) -> list[str]:
+        if number >= len(self._families):
+            return [self._added[number - len(self._families)]]
+        family = self._families[number]
+        written = family.written if family.kind in self._in_full else ()
+        return [_title(family), *(f"  {line}" for text in written for line in text.splitlines())]
+
+
+def _title(family: Family) -> str:
+    place = short_place(family.location)
+    if family.kind == "file":
+        return place and f"from {place}"
+    return f"{family.kind} {family.name}" + (place and f" ({place})")

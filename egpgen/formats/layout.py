@@ -1,0 +1,205 @@
+"""The portable form of a model: what is written, so that every reader finds the same model."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Bools, Floats, Ints, owners
+from egpgen.formats.checks import refuse_unwritable, whole_bounds
+from egpgen.formats.kinds import Format
+from egpgen.formats.names import Names, claim_names
+from egpgen.formats.numbers import as_fixed
+from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, Register, as_safe, cut
+from egpgen.labels import Labels
+from egpgen.model import LinearModel
+from egpgen.sparse import Matrix
+
+
+class Extra(NamedTuple):
+    """A fixed column that only the file has."""
+
+    name: str
+    short_name: str
+    value: float
+    integer: bool
+    purpose: str
+
+
+CONSTANT = Extra(
+    "objective.constant", "constant", 1.0, False, "fixed at 1, to carry the objective's constant"
+)
+_FILLER = Extra("filler", "filler", 0.0, False, "fixed at 0, because some readers need a column")
+_FORCE_MIP = Extra(
+    "force.mip",
+    "forcemip",
+    0.0,
+    True,
+    "an integer fixed at 0, because without one the tolerances would apply to reduced costs",
+)
+FILLER_ROW = "always true, because some readers need a row"
+
+
+class Sides(NamedTuple):
+    """Each row's limits as a file states them."""
+
+    at_least: Bools
+    at_most: Bools  # a row that is neither is an equation
+    rhs: Floats
+    span: Floats  # the MPS range, or 0
+
+
+class Layout(NamedTuple):
+    """A model as it is written. The original columns come first and in order, then `extras`."""
+
+    model: LinearModel  # as a correct reader sees the file, under the written names
+    source: LinearModel
+    format: Format
+    row_origin: Ints  # each written row's row in `source`, or -1 for a filler
+    negated: bool
+    extras: tuple[Extra, ...]
+    sides: Sides
+    columns: Names
+    rows: Names
+
+    def column_names(self) -> list[str]:
+        return list(self.columns)
+
+    def row_names(self) -> list[str]:
+        return list(self.rows)
+
+
+def lay_out(model: LinearModel, format: Format) -> Layout:
+    """The portable form, without writing it. Refuses a model that no file can carry."""
+    refuse_unwritable(model)
+    extras = _extras(model)
+    # MPS has no way to say "maximise" that every reader follows.
+    negated = model.maximize and format != "lp" and not model.ranked
+    origin, portable = _with_portable_rows(_with_portable_columns(model, extras), format)
+    if negated:
+        portable = replace(portable, cost=0.0 - portable.cost, maximize=False)
+    if format == "fixed-mps":
+        portable = _rounded(portable)
+    sides, row_lower, row_upper = _sides(portable.row_lower, portable.row_upper, format)
+
+    longest = LONGEST_FIXED if format == "fixed-mps" else LONGEST
+    columns = _column_names(model, extras, longest)
+    rows, objectives = _row_names(model, origin, longest)
+    portable = replace(
+        portable,
+        name=as_safe(model.name or "model", "m", longest),
+        columns=Labels.verbatim(columns),
+        rows=Labels.verbatim(rows),
+        row_lower=row_lower,
+        row_upper=row_upper,
+        objective_name=objectives[0],
+        ranked=tuple(
+            level._replace(name=name)
+            for level, name in zip(portable.ranked, objectives, strict=False)
+        ),
+    )
+    return Layout(portable, model, format, origin, negated, extras, sides, columns, rows)
+
+
+def _extras(model: LinearModel) -> tuple[Extra, ...]:
+    extras = [CONSTANT] if model.offset else []
+    tolerant = any(level.tolerance or level.relative_tolerance for level in model.ranked)
+    if tolerant and not model.integer.any():
+        extras.append(_FORCE_MIP)
+    return tuple(extras) if extras or len(model.columns) else (_FILLER,)
+
+
+def _with_portable_columns(model: LinearModel, extras: tuple[Extra, ...]) -> LinearModel:
+    lower, upper = whole_bounds(model)
+    model = replace(model, lower=lower, upper=upper, maximize=model.maximize and not model.ranked)
+    if not extras:
+        return model
+    values = [extra.value for extra in extras]
+    costs = [model.offset if extra is CONSTANT else 0.0 for extra in extras]
+    return replace(
+        model,
+        lower=np.append(lower, values),
+        upper=np.append(upper, values),
+        integer=np.append(model.integer, [extra.integer for extra in extras]),
+        cost=np.append(model.cost, costs),
+        ranked=tuple(level._replace(cost=np.append(level.cost, costs)) for level in model.ranked),
+        offset=0.0,
+        matrix=model.matrix._replace(width=len(lower) + len(extras)),
+    )
+
+
+def _with_portable_rows(model: LinearModel, format: Format) -> tuple[Ints, LinearModel]:
+    """Drop rows without limits and, for LP, write those with two limits twice."""
+    has_lower, has_upper = np.isfinite(model.row_lower), np.isfinite(model.row_upper)
+    copies = (has_lower | has_upper).astype(np.int64)
+    if format == "lp":
+        copies += has_lower & has_upper & (model.row_lower != model.row_upper)
+    origin = owners(copies)
+    if not len(origin):
+        matrix = Matrix.empty(1, model.matrix.width)
+        lower, upper = np.zeros(1), np.full(1, np.inf)
+        return np.array([-1]), replace(model, row_lower=lower, row_upper=upper, matrix=matrix)
+    if (copies == 1).all():
+        return origin, model
+    lower, upper = model.row_lower[origin], model.row_upper[origin]
+    split = split_rows(origin)
+    upper[split], lower[split + 1] = np.inf, -np.inf
+    matrix = model.matrix.take(origin)
+    return origin, replace(model, row_lower=lower, row_upper=upper, matrix=matrix)
+
+
+def split_rows(row_origin: Ints) -> Ints:
+    """The first of each two written rows that stand for one."""
+    return np.flatnonzero(row_origin[1:] == row_origin[:-1])
+
+
+def _rounded(model: LinearModel) -> LinearModel:
+    return replace(
+        model,
+        lower=as_fixed(model.lower),
+        upper=as_fixed(model.upper),
+        cost=as_fixed(model.cost),
+        row_lower=as_fixed(model.row_lower),
+        row_upper=as_fixed(model.row_upper),
+        matrix=model.matrix._replace(values=as_fixed(model.matrix.values)),
+    )
+
+
+def _sides(lower: Floats, upper: Floats, format: Format) -> tuple[Sides, Floats, Floats]:
+    """How the limits are stated, and the limits that a reader computes from that."""
+    at_most = np.isinf(lower)
+    span = np.where(at_most | np.isinf(upper), 0.0, upper - lower)
+    is_equation = lower == upper
+    if span.any():
+        span = as_fixed(span) if format == "fixed-mps" else span
+        # Counted up from -1e12, a limit of 0.001 would drown in rounding error, so count down.
+        at_most |= (span > 0) & (lower + span != upper) & (np.abs(upper) < np.abs(lower))
+        lower = np.where((span > 0) & at_most, upper - span, lower)
+        upper = np.where((span > 0) & ~at_most, lower + span, upper)
+    sides = Sides(~at_most & ~is_equation, at_most, np.where(at_most, upper, lower), span)
+    return sides, lower, upper
+
+
+def _column_names(model: LinearModel, extras: tuple[Extra, ...], longest: int) -> Names:
+    register = Register(longest)
+    names = claim_names(model.columns, register, "x")
+    wanted = [extra.name if len(extra.name) <= longest else extra.short_name for extra in extras]
+    return Names(names + register.claim(wanted) if wanted else names)
+
+
+def _row_names(model: LinearModel, origin: Ints, longest: int) -> tuple[Names, list[str]]:
+    """The names of the written rows, and of the objectives."""
+    register = Register(longest)
+    names = claim_names(model.rows, register, "r")
+    if origin[0] < 0:
+        names = register.claim(["filler"])
+    elif len(split := split_rows(origin).tolist()) or len(origin) < len(names):
+        names = [names[row] for row in origin.tolist()]
+        for half, suffix in enumerate((".lo", ".hi")):
+            wanted = [cut(names[row + half], longest - len(suffix)) + suffix for row in split]
+            for row, name in zip(split, register.claim(wanted), strict=True):
+                names[row + half] = name
+    objectives = [level.name for level in model.ranked] or [model.objective_name]
+    if longest == LONGEST_FIXED and objectives == ["objective"]:
+        objectives = ["obj"]
+    return Names(names), register.claim([as_safe(name, "obj", longest) for name in objectives])

@@ -1,0 +1,168 @@
+"""What the LP template receives: a function for each section, from line shapes to blocks."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Bools, Ints, starts_of
+from egpgen.formats.comments import Headings
+from egpgen.formats.layout import Layout
+from egpgen.formats.numbers import NumberTexts, exact_text
+from egpgen.formats.records import (
+    OPEN,
+    Fields,
+    Records,
+    fill,
+    fill_cases,
+    lengths,
+    mark,
+    merge,
+    slices,
+    text_of,
+)
+from egpgen.model import LinearModel
+from egpgen.sparse import Matrix
+
+# A line breaks before each term that ends past another multiple of this. With the longest term and
+# right-hand side that makes under 255 characters; CBC misreads much longer lines.
+_WRAP = 72
+_RELATIONS = np.array([b"=", b">=", b"<="])
+
+
+class _Shapes(NamedTuple):
+    start: str
+    term: str
+    end: str
+
+
+class LpSections:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+
+    def functions(self) -> dict[str, Callable[..., Iterator[str]]]:
+        return {
+            "costs": self.costs,
+            "rows": self.rows,
+            "bounds": self.bounds,
+            "integers": self.integers,
+        }
+
+    def costs(self, start: str, term: str, objective: int = 0) -> Iterator[str]:
+        """The first objective lists every column, because readers number them as they appear."""
+        model = self._layout.model
+        name, cost = (
+            model.ranked[objective][:2] if model.ranked else (model.objective_name, model.cost)
+        )
+        columns = np.flatnonzero(cost) if objective else np.arange(len(cost))
+        matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
+        fields = {"row": np.array([name], "S")}
+        for records, _, _ in self._sums(matrix, _Shapes(start, term, "\n"), lambda _: fields):
+            yield _wrapped(text_of(records))
+
+    def rows(self, start: str, term: str, end: str, comment: str | None = None) -> Iterator[str]:
+        layout, headings, sides = self._layout, Headings.of_rows(self._layout), self._layout.sides
+        numbers = NumberTexts(sides.rhs, exact_text)
+        relations = _RELATIONS[sides.at_least + 2 * sides.at_most]
+
+        def fields(rows: Ints) -> Fields:
+            names, values = layout.rows.texts.take(rows), numbers.of(sides.rhs[rows])
+            return {"row": names, "relation": relations[rows], "value": values}
+
+        shapes = _Shapes(start, term, end + "\n")
+        for records, rows, at in self._sums(layout.model.matrix, shapes, fields):
+            new = headings.starts(rows, int(rows[0]) - 1 if len(rows) else -1)
+            yield _wrapped(headings.text(records, at[new], rows[new], comment))
+
+    def bounds(
+        self, between: str, fixed: str, free: str, comment: str | None = None
+    ) -> Iterator[str]:
+        model, headings = self._layout.model, Headings.of_columns(self._layout)
+        stated = np.flatnonzero(has_stated_bounds(model))
+        limits = np.append(model.lower[stated], model.upper[stated])
+        numbers = NumberTexts(limits, _bound_text)
+        for part in slices(len(stated)):
+            columns = stated[part]
+            lower, upper = model.lower[columns], model.upper[columns]
+            names = self._layout.columns.texts.take(columns)
+            fields = {"column": names, "lower": numbers.of(lower), "upper": numbers.of(upper)}
+            is_fixed, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
+            cases = ((between, ~(is_fixed | is_free)), (fixed, is_fixed), (free, is_free))
+            records = fill_cases(fields, *cases)
+            new = headings.starts(columns, int(stated[part.start - 1]) if part.start else -1)
+            yield headings.text(records, new, columns[new], comment)
+
+    def integers(self, line: str) -> Iterator[str]:
+        names = self._layout.columns.texts[self._layout.model.integer]
+        for part in slices(len(names)):
+            yield text_of(fill(line + "\n", {"column": names[part]}, len(names[part])))
+
+    def _sums(
+        self, matrix: Matrix, shapes: _Shapes, row_fields: Callable[[Ints], Fields]
+    ) -> Iterator[tuple[Records, Ints, Ints]]:
+        """For each slice of terms: its records, the rows that start in it, and where they do."""
+        matrix = _without_empty_rows(matrix)
+        numbers = NumberTexts(matrix.values, _coefficient_text)
+        for part in slices(len(matrix.values)):
+            size = part.stop - part.start
+            terms = {
+                "coefficient": numbers.of(matrix.values[part]),
+                "column": self._layout.columns.texts.take(matrix.columns[part]),
+            }
+            starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))
+            ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
+            firsts = matrix.starts[starting] - part.start
+            lasts = matrix.starts[ending + 1] - 1 - part.start
+            heads, tails = row_fields(starting), row_fields(ending)
+
+            records = fill(shapes.term, terms, size)
+            head_lengths = lengths(shapes.start, heads, len(firsts))
+            mark(records, _breaks(lengths(shapes.term, terms, size), firsts, head_lengths), OPEN)
+            steps = np.ones(size + 1, np.int64)
+            steps[firsts] += 1
+            steps[lasts + 1] += 1
+            places = steps.cumsum() - 1
+            merged = merge(
+                int(places[-1]),
+                (places[:-1], records),
+                (places[firsts] - 1, fill(shapes.start, heads, len(firsts))),
+                (places[lasts] + 1, fill(shapes.end, tails, len(lasts))),
+            )
+            yield merged, starting, places[firsts] - 1
+
+
+def has_stated_bounds(model: LinearModel) -> Bools:
+    return (model.lower != 0) | np.isfinite(model.upper) | model.integer
+
+
+def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
+    """The terms that start a new line. `firsts` are those that follow a row's name."""
+    starts = starts_of(term_lengths)[:-1]
+    # What is left of a row from the slice before starts a line of its own.
+    row_origins = np.append(1 - _WRAP, starts[firsts] - head_lengths)
+    edges = np.concatenate([[0], firsts, [len(starts)]])
+    starts -= row_origins.repeat(edges[1:] - edges[:-1])
+    return np.flatnonzero((starts + term_lengths) // _WRAP > starts // _WRAP)
+
+
+def _wrapped(text: str) -> str:
+    return text.replace(OPEN, "\n  ")
+
+
+def _without_empty_rows(matrix: Matrix) -> Matrix:
+    """GLPK needs a term in every row, so an empty one gets 0 times the first column."""
+    counts = matrix.counts()
+    if counts.all():
+        return matrix
+    at = matrix.starts[:-1][counts == 0]
+    columns, values = np.insert(matrix.columns, at, 0), np.insert(matrix.values, at, 0.0)
+    return Matrix(starts_of(np.maximum(counts, 1)), columns, values, matrix.width)
+
+
+def _coefficient_text(value: float) -> str:
+    sign = "-" if value < 0 else "+"
+    return sign if abs(value) == 1 else f"{sign} {exact_text(abs(value))}"
+
+
+def _bound_text(value: float) -> str:
+    return "+inf" if value == np.inf else exact_text(value)  # GLPK needs the sign

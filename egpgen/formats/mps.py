@@ -1,0 +1,142 @@
+"""What the MPS template receives: a function for each section, from a line shape to blocks."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from egpgen.arrays import Bools, Floats, Ints
+from egpgen.formats.comments import Headings
+from egpgen.formats.layout import Layout
+from egpgen.formats.numbers import NumberTexts, exact_text, fixed_text
+from egpgen.formats.records import CLOSE, OPEN, fill, fill_cases, mark, slices, text_of
+
+_ROW_TYPES = np.array([b"E", b"G", b"L"])
+_BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
+_LO, _UP, _FX, _MI, _PL, _FR, _UNSTATED = range(7)
+
+
+class MpsSections:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._spell = fixed_text if layout.format == "fixed-mps" else exact_text
+
+    def functions(self) -> dict[str, Callable[..., Iterator[str]]]:
+        return {
+            "rows": self.rows,
+            "entries": self.entries,
+            "right_sides": self.right_sides,
+            "ranges": self.ranges,
+            "bounds": self.bounds,
+        }
+
+    def rows(self, line: str, comment: str | None = None) -> Iterator[str]:
+        layout, headings = self._layout, Headings.of_rows(self._layout)
+        types = _ROW_TYPES[layout.sides.at_least + 2 * layout.sides.at_most]
+        for part in slices(len(types)):
+            rows = np.arange(part.start, part.stop)
+            fields = {"type": types[part], "row": layout.rows.texts[part]}
+            new = headings.starts(rows, part.start - 1)
+            yield headings.text(fill(line + "\n", fields, len(rows)), new, rows[new], comment)
+
+    def entries(
+        self, line: str, integers_start: str, integers_end: str, comment: str | None = None
+    ) -> Iterator[str]:
+        layout, headings = self._layout, Headings.of_columns(self._layout)
+        model = layout.model
+        objectives = [level.name for level in model.ranked] or [model.objective_name]
+        row_names = np.concatenate([np.array(objectives, "S"), layout.rows.texts])
+        entries = _ByColumn(layout)
+        numbers = NumberTexts(entries.values, self._spell)
+        is_integer = np.append(model.integer, False)  # before the first column, at -1
+        previous = -1
+        for columns, rows, values in entries:
+            fields = {
+                "column": layout.columns.texts.take(columns),
+                "row": row_names.take(rows),
+                "value": numbers.of(values),
+            }
+            records = fill(line + "\n", fields, len(columns))
+            integer = is_integer[np.append(previous, columns)]
+            mark(records, np.flatnonzero(integer[1:] > integer[:-1]), OPEN)
+            mark(records, np.flatnonzero(integer[1:] < integer[:-1]), CLOSE)
+            new = headings.starts(columns, previous)
+            text = headings.text(records, new, columns[new], comment)
+            yield text.replace(OPEN, integers_start + "\n").replace(CLOSE, integers_end + "\n")
+            previous = int(columns[-1])
+        if is_integer[previous]:
+            yield integers_end + "\n"
+
+    def right_sides(self, line: str) -> Iterator[str]:
+        return self._row_values(line, self._layout.sides.rhs)
+
+    def ranges(self, line: str) -> Iterator[str]:
+        return self._row_values(line, self._layout.sides.span)
+
+    def bounds(self, line: str, bare_line: str) -> Iterator[str]:
+        """`bare_line` is the shape for the types that take no value."""
+        model = self._layout.model
+        numbers = NumberTexts(np.append(model.lower, model.upper), self._spell)
+        for part in slices(len(model.lower)):
+            lower, upper = model.lower[part], model.upper[part]
+            types = _bound_types(lower, upper, model.integer[part])
+            columns, side = np.nonzero(types != _UNSTATED)
+            types = types[columns, side]
+            fields = {
+                "type": _BOUND_TYPES[types],
+                "column": self._layout.columns.texts[part].take(columns),
+                "value": numbers.of(np.where(side, upper[columns], lower[columns])),
+            }
+            yield text_of(fill_cases(fields, (line, types < _MI), (bare_line, types >= _MI)))
+
+    def _row_values(self, line: str, values: Floats) -> Iterator[str]:
+        rows = np.flatnonzero(values)
+        if not len(rows):
+            return
+        numbers = NumberTexts(values, self._spell)
+        for part in slices(len(rows)):
+            at = rows[part]
+            fields = {"row": self._layout.rows.texts.take(at), "value": numbers.of(values[at])}
+            yield text_of(fill(line + "\n", fields, len(at)))
+
+
+def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
+    """Two types for each column, the lower side first.
+
+    Both sides of an integer are stated, because most readers would give it an upper bound of 1.
+    """
+    no_lower, no_upper = np.isinf(lower), np.isinf(upper)
+    types = np.empty((len(lower), 2), np.int64)
+    types[:, 0] = np.where(no_lower, _MI, np.where(integer | (lower != 0), _LO, _UNSTATED))
+    types[:, 1] = np.where(no_upper, np.where(integer, _PL, _UNSTATED), _UP)
+    types[no_lower & no_upper & ~integer] = _FR, _UNSTATED
+    types[lower == upper] = _FX, _UNSTATED
+    return types
+
+
+class _ByColumn:
+    """The costs and the matrix, in slices, column by column. The objectives are the first rows."""
+
+    def __init__(self, layout: Layout) -> None:
+        model, matrix = layout.model, layout.model.matrix
+        costs = [level.cost for level in model.ranked] or [model.cost]
+        # A column exists only through its entries, so one in no row gets a cost even if that is 0.
+        in_no_row = np.ones(matrix.width, bool)
+        in_no_row[matrix.columns] = False
+        costed = [np.flatnonzero((costs[0] != 0) | in_no_row), *map(np.flatnonzero, costs[1:])]
+        counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
+        self._rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
+        self.values = np.concatenate([*map(np.take, costs, costed), matrix.values])
+        # Sorting column and position as one number takes a fraction of a stable argsort's time.
+        self._shift = len(self.values).bit_length()
+        self._order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
+        self._order <<= self._shift
+        for part in slices(len(self._order)):
+            self._order[part] |= np.arange(part.start, part.stop)
+        self._order.sort()
+
+    def __iter__(self) -> Iterator[tuple[Ints, NDArray[np.int32], Floats]]:
+        for part in slices(len(self._order)):
+            entries = self._order[part] & ((1 << self._shift) - 1)
+            columns = self._order[part] >> self._shift
+            yield columns, self._rows.take(entries), self.values.take(entries)

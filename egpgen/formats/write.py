@@ -1,0 +1,142 @@
+"""Writes a model as free MPS, fixed MPS or CPLEX-LP."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple, cast
+
+from egpgen.errors import InputError, Problem, printable, suggest
+from egpgen.files import replacing
+from egpgen.formats.checks import lost_digits, tiny_coefficients
+from egpgen.formats.comments import comment_lines
+from egpgen.formats.kinds import DIALECTS, Dialect, Format, format_of
+from egpgen.formats.layout import Layout, lay_out
+from egpgen.formats.lp import LpSections, has_stated_bounds
+from egpgen.formats.mps import MpsSections
+from egpgen.formats.numbers import exact_text
+from egpgen.model import LinearModel
+from egpgen.templating import render
+
+_GZIP_LEVEL = 4
+
+
+class Written(NamedTuple):
+    """What was written, and where. `path` is None for a stream."""
+
+    path: Path | None
+    map_path: Path | None
+    format: Format
+    layout: Layout
+    warnings: tuple[Problem, ...]
+
+    def changes(self) -> list[str]:
+        """How the file differs from the model, a sentence for each change."""
+        from egpgen.formats.changes import describe_changes
+
+        return [printable(sentence) for sentence in describe_changes(self.layout)]
+
+
+def write_model(
+    model: LinearModel,
+    target: Path | BinaryIO,
+    *,
+    format: str | None = None,
+    templates: Path | None = None,
+    map_path: Path | None = None,
+    dialect: Dialect | None = None,
+) -> Written:
+    """Write the model, and its name map if one is asked for or the format is fixed MPS."""
+    path = Path(target) if isinstance(target, str | os.PathLike) else None
+    chosen = format_of(path, format)
+    _check_dialect(model, chosen, dialect)
+    layout = lay_out(model, chosen)
+    map_path = _map_path(path, chosen, map_path)
+    context = _context(layout, dialect, with_legend=chosen == "fixed-mps" and map_path is None)
+    blocks = render("lp.j2" if chosen == "lp" else "mps.j2", context, templates)
+    warnings = [*tiny_coefficients(model), *(lost_digits(model) if chosen == "fixed-mps" else ())]
+    # The map takes its place only after the model has, so a failure leaves the old pair.
+    with ExitStack() as stack:
+        if map_path is not None:
+            from egpgen.formats.name_map import write_map
+
+            map_stream = stack.enter_context(_opened(map_path))
+            write_map(layout, map_stream)
+            map_stream.flush()
+        stream = stack.enter_context(_opened(path)) if path else cast(BinaryIO, target)
+        for block in blocks:
+            stream.write(block.encode(errors="replace"))
+    return Written(path, map_path, chosen, layout, tuple(warnings))
+
+
+def _check_dialect(model: LinearModel, format: Format, dialect: str | None) -> None:
+    if dialect is not None and dialect not in DIALECTS:
+        raise InputError(Problem(f"unknown dialect '{dialect}'", remedy=suggest(dialect, DIALECTS)))
+    if model.ranked and dialect is None:
+        message = "cannot write several objectives in a file that every solver reads"
+        remedy = f"give --dialect {'|'.join(DIALECTS)}, or write one level with --level"
+        raise InputError(Problem(message, remedy=remedy))
+    if model.ranked and format == "fixed-mps":
+        message = "cannot write several objectives in fixed MPS, which has no fields for priorities"
+        raise InputError(Problem(message, remedy="write free MPS or LP"))
+
+
+def _map_path(path: Path | None, format: Format, asked: Path | None) -> Path | None:
+    if path is None:
+        return asked
+    if asked is not None and os.path.realpath(asked) == os.path.realpath(path):
+        message = f"cannot write both the model and its map to {path}"
+        raise InputError(Problem(message, remedy="give the map a name of its own"))
+    is_pipe = os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113
+    if asked is None and format == "fixed-mps" and not is_pipe:
+        return path.with_name(f"{path.name}.map.json")
+    return asked
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
+    with replacing(path) as stream:
+        if path.suffix.lower() != ".gz":
+            yield stream
+            return
+        import gzip
+
+        # Without a name or a time in the header, the same model gives the same bytes.
+        with gzip.GzipFile("", "wb", _GZIP_LEVEL, stream, mtime=0) as packed:
+            yield cast(BinaryIO, packed)
+
+
+def _context(layout: Layout, dialect: Dialect | None, with_legend: bool) -> dict[str, Any]:
+    """All that a template receives."""
+    model = layout.model
+    levels = [
+        {
+            "name": level.name,
+            "priority": len(model.ranked) - number,  # both dialects solve the highest first
+            "tolerance": exact_text(float(level.tolerance)),
+            "relative_tolerance": exact_text(float(level.relative_tolerance)),
+        }
+        for number, level in enumerate(model.ranked)
+    ]
+    sections = LpSections(layout) if layout.format == "lp" else MpsSections(layout)
+    return {
+        "name": model.name,
+        "format": layout.format,
+        "dialect": dialect,
+        "comments": list(comment_lines(model.comments)),
+        "legend": _legend(layout) if with_legend else (),
+        "objective": model.objective_name,
+        "levels": levels,
+        "maximize": model.maximize,
+        "negated": layout.negated,
+        "has_ranges": bool(layout.sides.span.any()),
+        "has_bounds": bool(has_stated_bounds(model).any()),
+        "has_integers": bool(model.integer.any()),
+        **sections.functions(),
+    }
+
+
+def _legend(layout: Layout) -> Iterator[str]:
+    from egpgen.formats.name_map import legend
+
+    return legend(layout)
