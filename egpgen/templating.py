@@ -7,7 +7,8 @@ from traceback import walk_tb
 from typing import Any
 
 import jinja2
-from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
+from jinja2.exceptions import SecurityError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from egpgen.errors import EgpgenError, InputError, Location, Problem, listed
 from egpgen.files import decode, read_bytes

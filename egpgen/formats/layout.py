@@ -10,7 +10,9 @@ from egpgen.formats.checks import refuse_unwritable, whole_bounds
 from egpgen.formats.kinds import Format
 from egpgen.formats.names import Names, claim_names
 from egpgen.formats.numbers import as_fixed
-from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, Register, as_safe, cut
+from egpgen.formats.records import strings_of, texts_of
+from egpgen.formats.register import Register
+from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
 from egpgen.labels import Labels
 from egpgen.model import LinearModel
 from egpgen.sparse import Matrix
@@ -87,7 +89,7 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
     rows, objectives = _row_names(model, origin, longest)
     portable = replace(
         portable,
-        name=as_safe(model.name or "model", "m", longest),
+        name=as_safe(model.name or "model", longest),
         columns=Labels.verbatim(columns),
         rows=Labels.verbatim(rows),
         row_lower=row_lower,
@@ -182,24 +184,25 @@ def _sides(lower: Floats, upper: Floats, format: Format) -> tuple[Sides, Floats,
 
 def _column_names(model: LinearModel, extras: tuple[Extra, ...], longest: int) -> Names:
     register = Register(longest)
-    names = claim_names(model.columns, register, "x")
-    wanted = [extra.name if len(extra.name) <= longest else extra.short_name for extra in extras]
-    return Names(names + register.claim(wanted) if wanted else names)
+    names = claim_names(model.columns, register, is_column=True)
+    if extras:
+        wanted = [e.name if len(e.name) <= longest else e.short_name for e in extras]
+        names = np.append(names, register.claim(texts_of(wanted)))
+    return Names(names)
 
 
 def _row_names(model: LinearModel, origin: Ints, longest: int) -> tuple[Names, list[str]]:
     """The names of the written rows, and of the objectives."""
     register = Register(longest)
-    names = claim_names(model.rows, register, "r")
-    if origin[0] < 0:
-        names = register.claim(["filler"])
-    elif len(split := split_rows(origin).tolist()) or len(origin) < len(names):
-        names = [names[row] for row in origin.tolist()]
-        for half, suffix in enumerate((".lo", ".hi")):
-            wanted = [cut(names[row + half], longest - len(suffix)) + suffix for row in split]
-            for row, name in zip(split, register.claim(wanted), strict=True):
-                names[row + half] = name
+    names = claim_names(model.rows, register, is_column=False)
+    names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of(["filler"]))
+    if len(split := split_rows(origin)):
+        stems = [cut(name, longest - len(".lo")) for name in strings_of(names[split])]
+        halves = register.claim(texts_of([s + end for end in (".lo", ".hi") for s in stems]))
+        names = names.astype(np.promote_types(names.dtype, halves.dtype))
+        names[np.append(split, split + 1)] = halves
     objectives = [level.name for level in model.ranked] or [model.objective_name]
     if longest == LONGEST_FIXED and objectives == ["objective"]:
         objectives = ["obj"]
-    return Names(names), register.claim([as_safe(name, "obj", longest) for name in objectives])
+    given = register.claim(texts_of([as_safe(name, longest) for name in objectives]))
+    return Names(names), list(strings_of(given))

@@ -10,13 +10,12 @@ from egpgen.formats.comments import Headings
 from egpgen.formats.layout import Layout
 from egpgen.formats.numbers import NumberTexts, exact_text
 from egpgen.formats.records import (
-    OPEN,
     Fields,
     Records,
+    break_before,
     fill,
     fill_cases,
     lengths,
-    mark,
     merge,
     slices,
     text_of,
@@ -58,7 +57,7 @@ class LpSections:
         matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
         fields = {"row": np.array([name], "S")}
         for records, _, _ in self._sums(matrix, _Shapes(start, term, "\n"), lambda _: fields):
-            yield _wrapped(text_of(records))
+            yield text_of(records)
 
     def rows(self, start: str, term: str, end: str, comment: str | None = None) -> Iterator[str]:
         layout, headings, sides = self._layout, Headings.of_rows(self._layout), self._layout.sides
@@ -72,7 +71,7 @@ class LpSections:
         shapes = _Shapes(start, term, end + "\n")
         for records, rows, at in self._sums(layout.model.matrix, shapes, fields):
             new = headings.starts(rows, int(rows[0]) - 1 if len(rows) else -1)
-            yield _wrapped(headings.text(records, at[new], rows[new], comment))
+            yield headings.text(records, at[new], rows[new], comment)
 
     def bounds(
         self, between: str, fixed: str, free: str, comment: str | None = None
@@ -117,7 +116,7 @@ class LpSections:
 
             records = fill(shapes.term, terms, size)
             head_lengths = lengths(shapes.start, heads, len(firsts))
-            mark(records, _breaks(lengths(shapes.term, terms, size), firsts, head_lengths), OPEN)
+            break_before(records, _breaks(lengths(shapes.term, terms, size), firsts, head_lengths))
             steps = np.ones(size + 1, np.int64)
             steps[firsts] += 1
             steps[lasts + 1] += 1
@@ -132,7 +131,8 @@ class LpSections:
 
 
 def has_stated_bounds(model: LinearModel) -> Bools:
-    return (model.lower != 0) | np.isfinite(model.upper) | model.integer
+    stated: Bools = (model.lower != 0) | np.isfinite(model.upper) | model.integer
+    return stated
 
 
 def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
@@ -143,10 +143,6 @@ def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
     edges = np.concatenate([[0], firsts, [len(starts)]])
     starts -= row_origins.repeat(edges[1:] - edges[:-1])
     return np.flatnonzero((starts + term_lengths) // _WRAP > starts // _WRAP)
-
-
-def _wrapped(text: str) -> str:
-    return text.replace(OPEN, "\n  ")
 
 
 def _without_empty_rows(matrix: Matrix) -> Matrix:
@@ -160,8 +156,9 @@ def _without_empty_rows(matrix: Matrix) -> Matrix:
 
 
 def _coefficient_text(value: float) -> str:
-    sign = "-" if value < 0 else "+"
-    return sign if abs(value) == 1 else f"{sign} {exact_text(abs(value))}"
+    if value in (1.0, -1.0):
+        return "+" if value > 0 else "-"
+    return (f"- {-value!r}" if value < 0 else f"+ {value!r}").removesuffix(".0")
 
 
 def _bound_text(value: float) -> str:

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from egpgen.arrays import Bools, Floats, Ints
 from egpgen.formats.comments import Headings
 from egpgen.formats.layout import Layout
-from egpgen.formats.numbers import NumberTexts, exact_text, fixed_text
-from egpgen.formats.records import CLOSE, OPEN, fill, fill_cases, mark, slices, text_of
+from egpgen.formats.numbers import NumberTexts, coded_texts, exact_text, fixed_text
+from egpgen.formats.records import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
+from egpgen.model import LinearModel
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
 _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
@@ -46,15 +47,13 @@ class MpsSections:
         model = layout.model
         objectives = [level.name for level in model.ranked] or [model.objective_name]
         row_names = np.concatenate([np.array(objectives, "S"), layout.rows.texts])
-        entries = _ByColumn(layout)
-        numbers = NumberTexts(entries.values, self._spell)
         is_integer = np.append(model.integer, False)  # before the first column, at -1
         previous = -1
-        for columns, rows, values in entries:
+        for columns, rows, values in _by_column(model, self._spell):
             fields = {
                 "column": layout.columns.texts.take(columns),
                 "row": row_names.take(rows),
-                "value": numbers.of(values),
+                "value": values,
             }
             records = fill(line + "\n", fields, len(columns))
             integer = is_integer[np.append(previous, columns)]
@@ -62,7 +61,9 @@ class MpsSections:
             mark(records, np.flatnonzero(integer[1:] < integer[:-1]), CLOSE)
             new = headings.starts(columns, previous)
             text = headings.text(records, new, columns[new], comment)
-            yield text.replace(OPEN, integers_start + "\n").replace(CLOSE, integers_end + "\n")
+            if integer.any():
+                text = text.replace(OPEN, integers_start + "\n").replace(CLOSE, integers_end + "\n")
+            yield text
             previous = int(columns[-1])
         if is_integer[previous]:
             yield integers_end + "\n"
@@ -114,29 +115,28 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
     return types
 
 
-class _ByColumn:
-    """The costs and the matrix, in slices, column by column. The objectives are the first rows."""
-
-    def __init__(self, layout: Layout) -> None:
-        model, matrix = layout.model, layout.model.matrix
-        costs = [level.cost for level in model.ranked] or [model.cost]
-        # A column exists only through its entries, so one in no row gets a cost even if that is 0.
-        in_no_row = np.ones(matrix.width, bool)
-        in_no_row[matrix.columns] = False
-        costed = [np.flatnonzero((costs[0] != 0) | in_no_row), *map(np.flatnonzero, costs[1:])]
-        counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
-        self._rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
-        self.values = np.concatenate([*map(np.take, costs, costed), matrix.values])
-        # Sorting column and position as one number takes a fraction of a stable argsort's time.
-        self._shift = len(self.values).bit_length()
-        self._order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
-        self._order <<= self._shift
-        for part in slices(len(self._order)):
-            self._order[part] |= np.arange(part.start, part.stop)
-        self._order.sort()
-
-    def __iter__(self) -> Iterator[tuple[Ints, NDArray[np.int32], Floats]]:
-        for part in slices(len(self._order)):
-            entries = self._order[part] & ((1 << self._shift) - 1)
-            columns = self._order[part] >> self._shift
-            yield columns, self._rows.take(entries), self.values.take(entries)
+def _by_column(
+    model: LinearModel, spell: Callable[[float], str]
+) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
+    """Slices of columns, rows and values, column by column. The objectives are the first rows."""
+    matrix = model.matrix
+    costs = [level.cost for level in model.ranked] or [model.cost]
+    # A column exists only through its entries, so one in no row gets a cost even if that is 0.
+    in_no_row = np.ones(matrix.width, bool)
+    in_no_row[matrix.columns] = False
+    costed = [np.flatnonzero((costs[0] != 0) | in_no_row), *map(np.flatnonzero, costs[1:])]
+    numbers, codes = coded_texts(
+        np.concatenate([*map(np.take, costs, costed), matrix.values]), spell
+    )
+    counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
+    rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
+    # Sorting column and position as one number takes a fraction of a stable argsort's time.
+    shift = len(codes).bit_length()
+    order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
+    order <<= shift
+    for part in slices(len(order)):
+        order[part] |= np.arange(part.start, part.stop)
+    order.sort()
+    for part in slices(len(order)):
+        entries = order[part] & ((1 << shift) - 1)
+        yield order[part] >> shift, rows.take(entries), numbers.take(codes.take(entries))

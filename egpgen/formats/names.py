@@ -1,16 +1,17 @@
 """Legal, distinct and readable names for rows and columns: prefix_family.key.key."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import repeat
+from itertools import chain, islice, repeat
 from typing import overload
 
 import numpy as np
 
 from egpgen.arrays import Coded
-from egpgen.formats.records import Texts
-from egpgen.formats.spelling import LONGEST_FIXED, Register, as_safe, as_word, cut, is_word
+from egpgen.formats.records import Texts, strings_of, texts_of
+from egpgen.formats.register import Register
+from egpgen.formats.spelling import LONGEST_FIXED, as_safe, as_word, cut, is_word
 from egpgen.labels import Family, Labels
 
 _LONGEST_STEM = 80  # leaves room for a prefix, and for the .lo of a split row
@@ -24,14 +25,14 @@ _FOREIGN, _DECLARED, _DERIVED = range(3)
 class Names(Sequence[str]):
     """Written names, held compactly."""
 
-    def __init__(self, names: list[str]) -> None:
-        self.texts: Texts = np.array(names, f"S{max(map(len, names), default=1)}")
+    def __init__(self, texts: Texts) -> None:
+        self.texts = texts
 
     def __len__(self) -> int:
         return len(self.texts)
 
     def __iter__(self) -> Iterator[str]:
-        return map(bytes.decode, self.texts.tolist())
+        return strings_of(self.texts)
 
     @overload
     def __getitem__(self, at: int) -> str: ...
@@ -39,64 +40,74 @@ class Names(Sequence[str]):
     def __getitem__(self, at: slice) -> list[str]: ...
     def __getitem__(self, at: int | slice) -> str | list[str]:
         if isinstance(at, slice):
-            return [name.decode() for name in self.texts[at].tolist()]
+            return list(strings_of(self.texts[at]))
         return bytes(self.texts[at]).decode()
 
 
-def claim_names(labels: Labels, register: Register, foreign_prefix: str) -> list[str]:
-    """A name for each label. `foreign_prefix` goes before a file's name that needs one."""
-    stems = _stems(labels.families)
-    prefixes = [role.prefix and role.prefix[:_LONGEST_PREFIX] + "_" for role in labels.roles]
+def claim_names(labels: Labels, register: Register, is_column: bool) -> Texts:
+    """A name for each label."""
     declared = [family.kind in ("variable", "constraint") for family in labels.families]
-    turns = np.where(declared, _DECLARED, _DERIVED)[labels.family_numbers()]
-    turns[np.array([not prefix for prefix in prefixes], bool)[labels.role]] = _FOREIGN
-    names = np.empty(len(labels), object)
+    sizes = [family.size for family in labels.families]
+    turns = np.where(declared, _DECLARED, _DERIVED).repeat(sizes)[labels.owner]
+    turns[np.array([not role.prefix for role in labels.roles], bool)[labels.role]] = _FOREIGN
+    stems = _stems(labels.families) if turns.any() else texts_of([])
+    names = np.zeros(len(labels), "S1")
     for turn in (_FOREIGN, _DECLARED, _DERIVED):
         if len(at := np.flatnonzero(turns == turn)):
-            plain = (np.array(prefixes, object)[labels.role[at]] + stems[labels.owner[at]]).tolist()
-            names[at] = _claim(plain, register, foreign_prefix if turn == _FOREIGN else None)
-    return list(names.tolist())
+            if turn == _FOREIGN:
+                given = _claim_foreign(labels.take(at), register, is_column)
+            else:
+                given = _claim_generated(labels.take(at), stems, register, is_column)
+            names = names.astype(np.promote_types(names.dtype, given.dtype), copy=False)
+            names[at] = given
+    return names
 
 
-def _claim(plain: list[str], register: Register, foreign_prefix: str | None) -> list[str]:
-    if foreign_prefix is not None:
-        wanted = [as_safe(name, foreign_prefix, register.longest) for name in plain]
-    elif register.longest == LONGEST_FIXED:
-        wanted = [as_safe(_abbreviated(name), "n", LONGEST_FIXED) for name in plain]
-    else:
-        wanted = plain
-    return register.claim(wanted, lambda at: wanted[at] == plain[at])
+def _claim_foreign(labels: Labels, register: Register, is_column: bool) -> Texts:
+    plain = labels.names()
+    wanted = [as_safe(name, register.longest, is_column) for name in plain]
+    return register.claim(texts_of(wanted), lambda at: wanted[at] == plain[at])
 
 
-def _stems(families: Sequence[Family]) -> "np.ndarray[tuple[int], np.dtype[np.object_]]":
+def _claim_generated(labels: Labels, stems: Texts, register: Register, is_column: bool) -> Texts:
+    prefixes = texts_of([role.prefix[:_LONGEST_PREFIX] + "_" for role in labels.roles])
+    plain = np.strings.add(prefixes.take(labels.role), stems.take(labels.owner))
+    if register.longest > LONGEST_FIXED:
+        return register.claim(plain)
+    short = [as_safe(_abbreviated(name), LONGEST_FIXED, is_column) for name in strings_of(plain)]
+    wanted = texts_of(short)
+    return register.claim(wanted, (wanted == plain).tolist().__getitem__)
+
+
+def _stems(families: Sequence[Family]) -> Texts:
     """Each member's name without a prefix, distinct among the members of its kind."""
     of_kind: dict[str, list[Family]] = {}
     for family in families:
         of_kind.setdefault(family.kind, []).append(family)
     pending = {kind: iter(_stems_of_kind(group)) for kind, group in of_kind.items()}
-    stems: list[str] = []
-    for family in families:
-        stems += map(next, repeat(pending[family.kind], family.size))
-    return np.array(stems, object)
+    runs = (islice(pending[family.kind], family.size) for family in families)
+    return texts_of(list(chain.from_iterable(runs)))
 
 
 def _stems_of_kind(families: list[Family]) -> list[str]:
-    if families[0].kind == "file":
-        return [name for family in families for name in family.member_names()]
-    stems = [stem for family in families for stem in _family_stems(family)]
+    stems = list(chain.from_iterable(map(_family_stems, families)))
     if max(map(len, stems), default=0) > _LONGEST_STEM:
         stems = [cut(stem, _LONGEST_STEM) for stem in stems]
     if len(set(stems)) == len(stems):
         return stems
     # A family may be listed twice, and its members are then no rivals of their own.
     members = [member for family in families for member in _members(family)]
-    stem_of = dict(zip(members, stems, strict=True))
-    distinct = list(stem_of)
+    wanted = dict(zip(members, stems, strict=True))
+    distinct = list(wanted)
     given = Register(_LONGEST_STEM).claim(
-        list(stem_of.values()), lambda at: all(map(is_word, distinct[at]))
+        texts_of(list(wanted.values())), lambda at: _is_clean(distinct[at])
     )
-    stem_of = dict(zip(distinct, given, strict=True))
+    stem_of = dict(zip(distinct, strings_of(given), strict=True))
     return [stem_of[member] for member in members]
+
+
+def _is_clean(member: tuple[str, ...]) -> bool:
+    return all(map(is_word, member)) and len(".".join(member)) <= _LONGEST_STEM
 
 
 def _members(family: Family) -> Iterator[tuple[str, ...]]:
@@ -104,8 +115,10 @@ def _members(family: Family) -> Iterator[tuple[str, ...]]:
 
 
 def _family_stems(family: Family) -> Iterator[str]:
-    name = repeat(as_word(family.name), family.size)
-    return map(".".join, zip(name, *map(_words, family.keys), strict=True)) if family.keys else name
+    parts: list[Iterable[str]] = [_words(key) for key in family.keys]
+    if family.kind != "file":
+        parts.insert(0, repeat(as_word(family.name), family.size))
+    return map(".".join, zip(*parts, strict=True))
 
 
 def _words(key: Coded) -> list[str]:

@@ -4,17 +4,18 @@ import re
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from egpgen.arrays import Floats, Ints
-from egpgen.formats.records import Texts, slices
+from egpgen.formats.records import Texts, slices, texts_of
 
 HUGE = 1e15  # HiGHS refuses such a coefficient, and readers disagree on such a bound
 TINY = 1e-9  # HiGHS and SCIP drop such a coefficient without a word
 
 _FIXED_WIDTH = 12
 _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-_WORTH_HASHING = 1000
+_MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
+_WORTH_HASHING = 500
 
 
 def exact_text(value: float) -> str:
@@ -37,9 +38,8 @@ def fixed_text(value: float) -> str:
 
 def as_fixed(values: Floats) -> Floats:
     """The numbers that a reader finds once these are written in fixed MPS."""
-    distinct = _Distinct(values)
-    rounded = np.array([float(fixed_text(value)) for value in distinct.values.tolist()])
-    return rounded[distinct.find(values)]
+    texts, codes = coded_texts(values.ravel(), fixed_text)
+    return texts.astype(np.float64).take(codes).reshape(values.shape)
 
 
 class NumberTexts:
@@ -47,12 +47,19 @@ class NumberTexts:
 
     def __init__(self, values: Floats, spell: Callable[[float], str]) -> None:
         self._distinct = _Distinct(values)
-        known = self._distinct.values
-        parts = [np.array([*map(spell, known[part].tolist())], "S") for part in slices(len(known))]
-        self._texts = np.concatenate(parts) if parts else np.zeros(0, "S1")
+        self._texts = self._distinct.spelled(spell)
 
     def of(self, values: Floats) -> Texts:
         return self._texts.take(self._distinct.find(values))
+
+
+def coded_texts(values: Floats, spell: Callable[[float], str]) -> tuple[Texts, NDArray[np.int32]]:
+    """The text of each distinct number, and each value's position among those."""
+    distinct = _Distinct(values)
+    codes = np.empty(len(values), np.int32)
+    for part in slices(len(values)):
+        codes[part] = distinct.find(values[part])
+    return distinct.spelled(spell), codes
 
 
 class _Distinct:
@@ -62,20 +69,33 @@ class _Distinct:
         ordered = np.sort(values)
         is_first = np.ones(len(ordered), bool)
         is_first[1:] = ordered[1:] != ordered[:-1]
-        self.values = ordered[is_first]
-        self._bits = len(self.values).bit_length() + 2
-        self._guesses = np.zeros(1 << self._bits, np.int32)
-        self._guesses[self._hash(self.values)] = np.arange(len(self.values))
+        self.values = ordered[is_first] + 0.0
+        # Hashing finds a value several times faster than bisection. Those that lose their slot
+        # in one table go in the next.
+        self._tables: list[NDArray[np.int32]] = []
+        homeless = np.arange(len(self.values))
+        while len(homeless) > _WORTH_HASHING and len(self._tables) < len(_MULTIPLIERS):
+            table = np.zeros(4 << len(homeless).bit_length(), np.int32)
+            slots = _slots(self.values[homeless], _MULTIPLIERS[len(self._tables)], len(table))
+            table[slots] = homeless
+            homeless = homeless[table[slots] != homeless]
+            self._tables.append(table)
 
-    def find(self, values: Floats) -> Ints:
-        """Each value's position. A hash guesses most, several times faster than bisection."""
-        if len(values) < _WORTH_HASHING:
+    def spelled(self, spell: Callable[[float], str]) -> Texts:
+        parts = (self.values[part].tolist() for part in slices(len(self.values)))
+        return np.concatenate([texts_of([]), *(texts_of([*map(spell, part)]) for part in parts)])
+
+    def find(self, values: Floats, level: int = 0) -> Ints:
+        """The position of each value."""
+        if level == len(self._tables):
             return self.values.searchsorted(values)
-        found = self._guesses.take(self._hash(values)).astype(np.int64)
+        table = self._tables[level]
+        found = table.take(_slots(values, _MULTIPLIERS[level], len(table))).astype(np.int64)
         missed = np.flatnonzero(self.values.take(found) != values)
-        found[missed] = self.values.searchsorted(values[missed])
+        found[missed] = self.find(values[missed], level + 1)
         return found
 
-    def _hash(self, values: Floats) -> Ints:
-        bits = np.asarray(values, np.float64).view(np.uint64)
-        return (bits * _MULTIPLIER >> np.uint64(64 - self._bits)).view(np.int64)
+
+def _slots(values: Floats, multiplier: np.uint64, size: int) -> Ints:
+    bits = np.asarray(values, np.float64).view(np.uint64)
+    return (bits * multiplier >> np.uint64(65 - size.bit_length())).view(np.int64)

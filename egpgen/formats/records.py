@@ -6,6 +6,7 @@ the padding from a whole slice of records.
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import chain
 from string import Formatter
 
 import numpy as np
@@ -19,12 +20,22 @@ Records = NDArray[np.uint8]
 Fields = Mapping[str, Texts]
 
 # A record starts with spare bytes. Byte n may be set to the mark n + 1, a control character that
-# stands for text which only a few lines need.
+# stands for text which only a few lines need. A line break fits there too.
 MARKS = CLOSE, HEADING, OPEN = "\x01", "\x02", "\x03"
 
 _SLICE = 8192
 _WIDE = 32
 _WIDEST = 255
+
+
+def texts_of(strings: list[str]) -> Texts:
+    return np.array(strings, f"S{max(map(len, strings), default=1)}")
+
+
+def strings_of(texts: Texts) -> Iterator[str]:
+    return chain.from_iterable(
+        map(bytes.decode, texts[part].tolist()) for part in slices(len(texts))
+    )
 
 
 def slices(size: int) -> Iterator[slice]:
@@ -45,9 +56,11 @@ def fill(shape: str, fields: Fields, size: int) -> Records:
     records = np.frombuffer(blank * size, np.uint8).reshape(size, len(blank))
     for start, texts, width in places:
         records[:, start : start + texts.itemsize].view(texts.dtype)[:, 0] = texts
-        if width and size and np.strings.str_len(texts).min() < width:
-            padded = records[:, start : start + width]
-            padded[padded == 0] = ord(" ")
+        for position in reversed(range(start, start + width)):
+            column = records[:, position]
+            if column.all():
+                break
+            np.maximum(column, ord(" "), out=column)
     return records
 
 
@@ -85,6 +98,11 @@ def merge(size: int, *placed: tuple[Ints, Records]) -> Records:
 
 def mark(records: Records, where: Ints, sign: str) -> None:
     records[where, MARKS.index(sign)] = ord(sign)
+
+
+def break_before(records: Records, where: Ints) -> None:
+    """Start these records on a new, indented line."""
+    records[where, : len(MARKS)] = list(b"\n".ljust(len(MARKS)))
 
 
 def text_of(records: Records) -> str:

@@ -1,7 +1,6 @@
 """Which names every reader takes, and how other text becomes one."""
 
 import re
-from collections.abc import Callable
 
 LONGEST = 100  # past this, CBC renames every column of an LP file
 LONGEST_FIXED = 8
@@ -10,8 +9,9 @@ _LEGAL = re.compile(r"[A-Za-z][A-Za-z0-9_.]*")
 _WORD = re.compile(r"[A-Za-z0-9_]+")
 _NOT_WORD = re.compile(r"[^A-Za-z0-9_]+")
 _MINUS = re.compile(r"^-(?=\.?\d)")
-# HiGHS takes inflow and Nancy for numbers, and CPLEX takes e1 for an exponent.
-_LIKE_A_NUMBER = re.compile(r"inf|nan|e(?![a-df-z_])", re.IGNORECASE)
+# HiGHS takes inflow and Nancy for numbers, and CPLEX takes a column e1 for an exponent.
+_LIKE_A_NUMBER = re.compile(r"inf|nan", re.IGNORECASE)
+_LIKE_AN_EXPONENT = re.compile(r"e(?![a-df-z_])", re.IGNORECASE)
 _LP_WORDS = """
     min minimize minimise minimum max maximize maximise maximum subject such st s.t. st. s.t
     bound bounds free bin binary binaries gen general generals int integer integers
@@ -25,12 +25,13 @@ _MPS_WORDS = """
 _RESERVED = frozenset(_LP_WORDS.split() + _MPS_WORDS.split())
 
 
-def is_safe(name: str, longest: int = LONGEST) -> bool:
+def is_safe(name: str, longest: int, is_column: bool) -> bool:
     """Whether every reader takes this name, in every format."""
     return (
         len(name) <= longest
         and _LEGAL.fullmatch(name) is not None
         and _LIKE_A_NUMBER.match(name) is None
+        and not (is_column and _LIKE_AN_EXPONENT.match(name))
         and name.lower() not in _RESERVED
     )
 
@@ -54,12 +55,14 @@ def as_word(text: str) -> str:
     return _NOT_WORD.sub("_", _MINUS.sub("m", as_ascii(text))).strip("_") or "_"
 
 
-def as_safe(name: str, prefix: str, longest: int) -> str:
-    """A foreign name if it is safe, else one like it, behind `prefix` if need be."""
-    if is_safe(name, longest):
+def as_safe(name: str, longest: int, is_column: bool = False) -> str:
+    """The name if it is safe, else one like it, behind a prefix if need be."""
+    if is_safe(name, longest, is_column):
         return name
-    word = cut(name if _LEGAL.fullmatch(name) else as_word(name), longest)
-    return word if is_safe(word) else cut(f"{prefix}_{word}", longest)
+    word = name if _LEGAL.fullmatch(name) else as_word(name)
+    if is_safe(short := cut(word, longest), longest, is_column):
+        return short
+    return ("x_" if is_column else "r_") + cut(word, longest - 2)
 
 
 def cut(name: str, longest: int) -> str:
@@ -69,47 +72,3 @@ def cut(name: str, longest: int) -> str:
     tail = longest // 3
     gap = ".." if longest > LONGEST_FIXED else ""
     return name[: longest - tail - len(gap)] + gap + name[len(name) - tail :]
-
-
-class Register:
-    """Hands out distinct names. A name once given is never affected by a later claim."""
-
-    def __init__(self, longest: int) -> None:
-        self.longest = longest
-        self._taken: set[str] = set()
-        self._next: dict[tuple[str, int], int] = {}
-
-    def claim(
-        self, wanted: list[str], is_clean: Callable[[int], bool] = lambda _: True
-    ) -> list[str]:
-        """The names, numbered where they clash. Of rivals, the first clean one keeps its name."""
-        distinct = set(wanted)
-        if len(distinct) == len(wanted) and distinct.isdisjoint(self._taken):
-            distinct |= self._taken
-            self._taken = distinct
-            return wanted
-        given, losers = list(wanted), []
-        for position in sorted(range(len(wanted)), key=lambda at: not is_clean(at)):
-            if wanted[position] in self._taken:
-                losers.append(position)
-            self._taken.add(wanted[position])
-        for position in losers:
-            given[position] = self._numbered(wanted[position])
-        return given
-
-    def _numbered(self, name: str) -> str:
-        # Counting on from where the same head left off keeps a million rivals linear.
-        digits = 1
-        while True:
-            room = self.longest - digits - 1
-            head = name[:room] + "_" if room > 0 else "n"
-            last = 10**digits
-            for number in range(self._next.get((head, digits), max(2, 10 ** (digits - 1))), last):
-                # Hexadecimal fits 268 million names in eight characters.
-                candidate = f"{head}{number}" if room > 0 else f"{head}{number:x}"
-                if candidate not in self._taken:
-                    self._next[head, digits] = number + 1
-                    self._taken.add(candidate)
-                    return candidate
-            self._next[head, digits] = last
-            digits += 1
