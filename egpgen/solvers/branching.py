@@ -5,9 +5,8 @@ exposes that. The integers are then fixed and the rest solved again. If that fal
 objective that the solver claimed, we branch on the column at fault.
 """
 
-import heapq
+from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +16,11 @@ from egpgen.errors import Problem, SolverError, printable
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
 from egpgen.solvers.check import excess, is_plainly_infeasible, objective_at, tidied, violations
-from egpgen.solvers.records import Solution, Status
+from egpgen.solvers.records import Settings, Solution, Status
 from egpgen.solvers.runner import Runner
 
 MOST_SOLVES = 400
+BIG_M_REMEDY = "give the variables tighter bounds or a smaller big_m, or try another solver"
 _ROW_NOISE = 1e-9
 _ROUNDING = 1e-14
 _OBJECTIVE_NOISE = 1e-9
@@ -28,12 +28,15 @@ _OBJECTIVE_NOISE = 1e-9
 _BLAMELESS_SHORTFALL = 1e-7
 
 
-def settle(runner: Runner, model: LinearModel, answer: Solution) -> Solution:
-    """The answer with a tidy point that passes the check, and the objective at that point."""
+def solve_checked(
+    runner: Runner, model: LinearModel, settings: Settings, label: str | None = None
+) -> Solution:
+    """The solver's answer, with a tidy point that passes the check and the objective there."""
+    answer = runner.run(model, label, settings=settings)
     if answer.values is None:
         return answer
     if model.integer.any() and _leaks(model, tidied(model, answer.values)).any():
-        return _Search(runner, model).starting_from(answer)
+        return _Search(runner, model, settings).starting_from(answer)
     values = tidied(model, answer.values)
     if faults := violations(model, answer.values) or violations(model, values):
         if answer.at_limit:
@@ -45,6 +48,8 @@ def settle(runner: Runner, model: LinearModel, answer: Solution) -> Solution:
 
 def _rejection(runner: Runner, faults: list[str]) -> SolverError:
     shown = "".join(f"\n    {printable(fault)}" for fault in faults[:5])
+    if runner.options.format == "fixed-mps":
+        shown += "\n  fix: fixed MPS rounds numbers to 12 characters, so try the format mps or lp"
     return SolverError(f"the answer of {runner.installed.name} failed the check:{shown}")
 
 
@@ -58,19 +63,18 @@ class _Node(NamedTuple):
     """A part of the search: no point in it costs less than `bound`."""
 
     bound: float
-    order: int
     lower: Floats
     upper: Floats
 
 
 class _Search:
-    def __init__(self, runner: Runner, model: LinearModel) -> None:
+    def __init__(self, runner: Runner, model: LinearModel, settings: Settings) -> None:
+        self._settings = settings
         self._runner = runner
         self._model = model
         self._cost = variants.minimized_cost(model)
         self._best: Floats | None = None
         self._open: list[_Node] = []
-        self._order = count(0, -1)
         self._proven = True
         self._at_limit = False
 
@@ -79,7 +83,7 @@ class _Search:
         last_run = runner.runs + MOST_SOLVES
         self._visit(model, answer)
         while self._open and not self._at_limit and runner.runs < last_run:
-            node = heapq.heappop(self._open)
+            node = self._open.pop()
             if self._could_improve(node.bound):
                 part = replace(model, lower=node.lower, upper=node.upper)
                 self._visit(part, self._solve(part))
@@ -96,22 +100,29 @@ class _Search:
             f"{self._runner.installed.name} keeps taking nearly whole numbers for whole ones, "
             f"and {MOST_SOLVES} more solves did not settle the optimum"
         )
-        remedy = "give the variables tighter bounds or a smaller big_m, or try another solver"
         if self._best is None:
-            raise SolverError(str(Problem(message, remedy=remedy)))
-        self._runner.warn(message, remedy)
+            raise SolverError(str(Problem(message, remedy=BIG_M_REMEDY)))
+        self._runner.warn(message, BIG_M_REMEDY)
 
-    def _solve(self, part: LinearModel, overtime: bool = False) -> Solution:
-        part = variants.with_integers_substituted(part)
-        if is_plainly_infeasible(part):
+    def _solve(self, part: LinearModel) -> Solution:
+        with suppress(SolverError):
+            answer = self._run(part, self._settings, gear=True)
+            if answer.values is not None or answer.at_limit:
+                return answer
+        answer = self._run(part, "plain")
+        # The whole model had an optimum, so "infeasible or unbounded" means infeasible.
+        return Solution("infeasible") if answer.status == "unbounded" else answer
+
+    def _run(self, part: LinearModel, settings: Settings, gear: bool = False) -> Solution:
+        asked = variants.with_integers_substituted(part)
+        if is_plainly_infeasible(asked):
             return Solution("infeasible")
-        answer = self._runner.run(part, overtime=overtime)
-        if answer.values is None and not answer.at_limit:
-            answer = self._runner.run(part, overtime=overtime, second_try=True)
-        if answer.status == "unbounded":
-            # The whole model had an optimum, so this is "infeasible or unbounded".
-            return Solution("infeasible")
-        return answer
+        asked = variants.geared(asked) if gear else asked
+        # A point found just before the time limit is worth one more linear program.
+        answer = self._runner.run(asked, settings=settings, overtime=not asked.integer.any())
+        if answer.values is None:
+            return answer
+        return answer._replace(values=answer.values[: len(part.cost)])
 
     def _visit(self, part: LinearModel, answer: Solution) -> None:
         self._at_limit |= answer.at_limit
@@ -144,7 +155,7 @@ class _Search:
         lower = np.where(part.integer, rounded, part.lower)
         upper = np.where(part.integer, rounded, part.upper)
         fixed = replace(part, lower=lower, upper=upper)
-        answer = self._solve(fixed, overtime=True)
+        answer = self._solve(fixed)
         self._at_limit |= answer.at_limit
         if answer.values is None:
             return None
@@ -162,13 +173,14 @@ class _Search:
         return bound < best - noise * max(1.0, abs(best))
 
     def _branch(self, part: LinearModel, column: int, value: float, bound: float) -> None:
-        """Below, above and at the value. Fixing the column is what takes its tolerance away."""
-        ranges = (part.lower[column], value - 1), (value + 1, part.upper[column]), (value, value)
+        """At, below and above the value. Fixing the column is what takes its tolerance away."""
+        # The side that the solver leant towards is searched first, as it most likely has a point.
+        ranges = (value, value), (part.lower[column], value - 1), (value + 1, part.upper[column])
         for low, high in ranges:
             if low <= high:
                 lower, upper = part.lower.copy(), part.upper.copy()
                 lower[column], upper[column] = low, high
-                heapq.heappush(self._open, _Node(bound, next(self._order), lower, upper))
+                self._open.append(_Node(bound, lower, upper))
 
 
 def _culprit(

@@ -14,12 +14,13 @@ _HEAD = r"((?:Optimal|Infeasible|Integer|Unbounded|Stopped|Status).*) - objectiv
 _ENTRY = re.compile(r"(?:\*\* *)?(\d{1,12}) +(\S+) +(\S+) +\S+")
 # Without these, development builds drop rows from the solution and give wrong duals.
 _DEVELOPMENT = "-rowReductions off -boundPropLevel off -singletonBounds off"
-_FIRST_TRY = "-preprocess off -primalTolerance 1e-9 -dualTolerance 1e-9"
-_SECOND_TRY = "-preprocess off -presolve off -scaling off -cuts off -heuristics off"
+_TIGHT = "-primalTolerance 1e-9 -dualTolerance 1e-9"
+_BARE = "-presolve off -cuts off -heuristics off"
+_SETTINGS = {"usual": _TIGHT, "other": f"{_TIGHT} {_BARE}", "plain": f"{_BARE} -scaling off"}
 
 
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
-    words = [request.file, _SECOND_TRY if request.second_try else _FIRST_TRY]
+    words = [request.file, "-preprocess off", _SETTINGS[request.settings]]
     if version() == "devel":
         words.append(_DEVELOPMENT)
     if request.seconds is not None:
@@ -99,4 +100,4 @@ def _parse(text: str, file: str) -> FileSolution | None:
 
 
 _INSTALL = "apt-get install coinor-cbc, or brew install cbc"
-SOLVER = Solver("cbc", "cbc", _INSTALL, ("-quit",), _arguments, _read, _parse)
+SOLVER = Solver("cbc", "cbc", _INSTALL, ("-quit",), 1e10, _arguments, _read, _parse)

@@ -99,7 +99,7 @@ def _locate(solver: Solver) -> Installed | None:
         raise SolverError(str(Problem(message, remedy=remedy)))
     if path := shutil.which(solver.program):
         return _installed(solver, path, "PATH")
-    if solver is highs.SOLVER and (path := _bundled_highs()):
+    if solver.name == "highs" and (path := _bundled_highs()):
         return _installed(solver, path, "highsbox")
     return None
 

@@ -11,6 +11,7 @@ from egpgen.solvers.listing import Listing
 from egpgen.solvers.records import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
 
 _FORMAT_FLAGS = {"mps": "--freemps", "fixed-mps": "--mps", "lp": "--lp"}
+_SETTINGS = {"usual": "", "other": "--last --std --nosteep", "plain": "--noscale --std"}
 _HEAD = r"s (bas|mip|ipt) (\d{1,12}) (\d{1,12}) ([a-z](?: [a-z])?) (\S+)"
 # For each kind of solution: the fields in a line, and which of them is the value.
 _LINE_SHAPES = {"bas": (5, 3), "mip": (3, 2), "ipt": (4, 2)}
@@ -36,8 +37,7 @@ _MOST_SECONDS = 2_000_000  # GLPK counts milliseconds in 32 bits
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
     # The presolvers take x >= 0.0009 for x >= 0, and cannot tell infeasible from unbounded.
     words = [_FORMAT_FLAGS[request.format], request.file, "--nopresol", "--nointopt"]
-    if request.second_try:
-        words += ["--noscale", "--std"]
+    words += _SETTINGS[request.settings].split()
     if request.seconds is not None:
         words += ["--tmlim", str(math.ceil(min(request.seconds, _MOST_SECONDS)))]
     return [*words, "--mipgap", str(request.gap), "-w", SOLUTION_FILE]
@@ -114,4 +114,4 @@ def _parse_report(listing: Listing) -> FileSolution:
 
 
 _INSTALL = "apt-get install glpk-utils, or brew install glpk"
-SOLVER = Solver("glpk", "glpsol", _INSTALL, ("--version",), _arguments, _read, _parse)
+SOLVER = Solver("glpk", "glpsol", _INSTALL, ("--version",), 1e8, _arguments, _read, _parse)

@@ -7,9 +7,24 @@ import numpy as np
 
 from egpgen.errors import SolverError
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.records import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.solvers.records import (
+    SOLUTION_FILE,
+    FileSolution,
+    Request,
+    Settings,
+    Solution,
+    Solver,
+    Status,
+)
 
 _OPTIONS_FILE = "options.txt"
+_TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_SETTINGS: dict[Settings, dict[str, object]] = {
+    # With 1e-9 for integers, presolve cuts off the optimum of some big-M models.
+    "usual": {**_TIGHT, "mip_feasibility_tolerance": 1e-8},
+    "other": {**_TIGHT, "mip_feasibility_tolerance": 1e-9, "presolve": "off"},
+    "plain": {"presolve": "off"},
+}
 _WITHOUT_POINT: dict[str, Status] = {
     "Infeasible": "infeasible",
     "Unbounded": "unbounded",
@@ -23,14 +38,10 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         "mip_abs_gap": 0,
         "write_solution_style": 0,
         "log_file": "highs.log",
+        # By default, 1 / M is dropped from the rows that presolve and cuts derive.
         "small_matrix_value": 1e-12,
+        **_SETTINGS[request.settings],
     }
-    if request.second_try:
-        options["presolve"] = "off"
-    else:
-        options["mip_feasibility_tolerance"] = 1e-9
-        options["primal_feasibility_tolerance"] = 1e-9
-        options["dual_feasibility_tolerance"] = 1e-9
     if request.seconds is not None:
         options["time_limit"] = request.seconds
     if request.threads is not None:
@@ -131,4 +142,6 @@ def _parse_pretty(listing: Listing) -> FileSolution:
     return FileSolution("HiGHS", _status(word, True), objective, names, np.array(values), False, 6)
 
 
-SOLVER = Solver("highs", "highs", "pip install highsbox", ("--version",), _arguments, _read, _parse)
+SOLVER = Solver(
+    "highs", "highs", "pip install highsbox", ("--version",), 1e10, _arguments, _read, _parse
+)

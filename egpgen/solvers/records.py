@@ -8,6 +8,10 @@ from egpgen.arrays import Floats
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 
+# No one choice of a solver's options is always right. "usual" has tight tolerances, "other" takes
+# another path to a second opinion, and "plain" has loose tolerances and no clever steps.
+Settings = Literal["usual", "other", "plain"]
+
 SOLUTION_FILE = "solution.txt"
 
 
@@ -44,7 +48,7 @@ class Request(NamedTuple):
     seconds: float | None
     gap: float
     threads: int | None
-    second_try: bool  # take another numerical path, as the first answer was doubtful
+    settings: Settings
 
 
 class Solver(NamedTuple):
@@ -58,6 +62,7 @@ class Solver(NamedTuple):
     program: str
     install: str
     version_arguments: tuple[str, ...]
+    trusted_big_m: float  # beyond this, it was seen to miss optima under all its settings
     arguments: Callable[[Request, Callable[[], str]], list[str]]  # also given the version's getter
     read: Callable[[Request, str], Solution]
     parse: Callable[[str, str], FileSolution | None]  # text and file name; None if not its own

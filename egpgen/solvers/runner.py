@@ -21,7 +21,7 @@ from egpgen.model import LinearModel
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
 from egpgen.solvers.process import run_program, scratch_directory
-from egpgen.solvers.records import SOLUTION_FILE, Request, Solution
+from egpgen.solvers.records import SOLUTION_FILE, Request, Settings, Solution
 
 _LOG_FILE = "solver.log"
 _MAP_FILE = "map.json"
@@ -48,7 +48,7 @@ class Runner:
         self.options = options
         self.runs = 0
         self.warnings: dict[Problem, None] = {}
-        self._spent = 0.0
+        self.seconds_spent = 0.0
         self._stop_at = options.time_limit or math.inf
         self._subject: LinearModel | None = None
         self._solver = SOLVERS[installed.name]
@@ -61,11 +61,12 @@ class Runner:
     @contextmanager
     def limited_to(self, seconds: float | None) -> Iterator[None]:
         """Stop the runs within once they have taken this long."""
-        self._stop_at = min(self._stop_at, self._spent + (seconds or math.inf))
+        outer = self._stop_at
+        self._stop_at = min(self._stop_at, self.seconds_spent + (seconds or math.inf))
         try:
             yield
         finally:
-            self._stop_at = self.options.time_limit or math.inf
+            self._stop_at = outer
 
     def warn(self, message: str, remedy: str) -> None:
         self.warnings[Problem(message, remedy=remedy)] = None
@@ -75,14 +76,14 @@ class Runner:
         model: LinearModel,
         label: str | None = None,
         *,
-        second_try: bool = False,
+        settings: Settings = "usual",
         overtime: bool = False,
     ) -> Solution:
         """The solver's own answer, for the model's own rows and columns, with the point unchecked.
 
         `overtime` grants the grace period to a run that saves a point already found.
         """
-        seconds = self._stop_at - self._spent
+        seconds = self._stop_at - self.seconds_spent
         if overtime:
             seconds = max(seconds, GRACE_SECONDS)
         if seconds <= 0:
@@ -100,7 +101,7 @@ class Runner:
                     None if math.isinf(seconds) else seconds,
                     options.gap,
                     options.threads,
-                    second_try,
+                    settings,
                 )
                 return _as_given(self._answer(request, layout.model), layout, model)
             finally:
@@ -148,8 +149,9 @@ class Runner:
         log_path = request.directory / _LOG_FILE
         status = self._launch(request, log_path)
         if status is None:
-            message = f"{self._solver.name} overran the time limit and was killed"
-            self.warn(message, "allow more time, or try another solver")
+            if self.seconds_spent >= (self.options.time_limit or math.inf):
+                message = f"{self._solver.name} overran the time limit and was killed"
+                self.warn(message, "allow more time, or try another solver")
             return Solution("no_solution", True)
         log = log_path.read_text("utf-8", "replace")
         if status != 0:
@@ -181,7 +183,7 @@ class Runner:
         except OSError as error:
             raise SolverError(f"cannot run {command[0]}: {error.strerror or error}") from None
         finally:
-            self._spent += time.monotonic() - started
+            self.seconds_spent += time.monotonic() - started
 
     def _failure(self, reason: str, log: str) -> SolverError:
         lines = re.findall(r"\S.*", log[-20_000:])[-_LOG_LINES_SHOWN:]

@@ -5,12 +5,13 @@ from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
 
-from egpgen.errors import InputError, Problem, suggest
-from egpgen.formats.kinds import FORMATS, Format
+from egpgen.errors import InputError, Problem
+from egpgen.formats.kinds import format_of
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
+from egpgen.solvers.branching import BIG_M_REMEDY
 from egpgen.solvers.check import objective_at
-from egpgen.solvers.discovery import find_solver
+from egpgen.solvers.discovery import SOLVERS, find_solver
 from egpgen.solvers.records import Solution, Status
 from egpgen.solvers.runner import Options, Runner
 from egpgen.solvers.verdicts import decide
@@ -25,14 +26,16 @@ class Session:
         self,
         solver: str | None = None,
         *,
-        format: Format = "mps",
+        format: str = "mps",
         time_limit: float | None = None,
         gap: float = 0.0,
         threads: int | None = None,
         keep: Path | None = None,
         templates: Path | None = None,
     ) -> None:
-        options = _checked(Options(format, time_limit, gap, threads, keep, templates))
+        options = _checked(
+            Options(format_of(None, format), time_limit, gap, threads, keep, templates)
+        )
         self._runner = Runner(find_solver(solver), options)
 
     @property
@@ -53,6 +56,7 @@ class Session:
         runner = self._runner
         model = variants.with_whole_bounds(replace(model, ranked=()))
         runner.begin(model)
+        self._warn_of_big_m(model)
         factor = variants.cost_factor(model)
         if factor == 1:
             return decide(runner, model, label)
@@ -70,13 +74,19 @@ class Session:
         with self._runner.limited_to(seconds):
             return decide(self._runner, variants.with_whole_bounds(replace(model, ranked=())))
 
+    def _warn_of_big_m(self, model: LinearModel) -> None:
+        sizes = variants.big_m_sizes(model)
+        if sizes.max(initial=0) > SOLVERS[self.name].trusted_big_m:
+            self._runner.warn(
+                f"{self.name} can miss the optimum beside a coefficient of {sizes.max():.3g} "
+                f"on the integer {model.columns.name(int(sizes.argmax()))}",
+                BIG_M_REMEDY,
+            )
+
 
 def _checked(options: Options) -> Options:
     limit, gap, threads, keep = options.time_limit, options.gap, options.threads, options.keep
     problems = []
-    if options.format not in FORMATS:
-        remedy = suggest(str(options.format), FORMATS)
-        problems.append(Problem(f"there is no format called '{options.format}'", remedy=remedy))
     if limit is not None and not (isinstance(limit, Real) and limit > 0):
         problems.append(Problem(f"the time limit is {limit!r}", remedy="give seconds, above 0"))
     if not (isinstance(gap, Real) and 0 <= gap <= 1):

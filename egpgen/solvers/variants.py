@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from egpgen.arrays import Coded, Floats, Ints
+from egpgen.formats.checks import whole_bounds
 from egpgen.labels import Family, Labels, Role
 from egpgen.model import LinearModel
 from egpgen.sparse import Matrix
 
-_INTEGER_SLACK = 1e-9
+_GEAR_RATIO = 1e4
 _SMALL_COST = 1e-4
 _LARGEST_SCALED_COST = 1e8
 
 
 def with_whole_bounds(model: LinearModel) -> LinearModel:
     """Integer columns' bounds rounded inwards, without which GLPK does not solve."""
-    lower = np.where(model.integer, np.ceil(model.lower - _INTEGER_SLACK) + 0.0, model.lower)
-    upper = np.where(model.integer, np.floor(model.upper + _INTEGER_SLACK), model.upper)
+    lower, upper = whole_bounds(model)
     return replace(model, lower=lower, upper=upper)
 
 
@@ -92,23 +92,71 @@ def directions(model: LinearModel) -> LinearModel:
     )
 
 
+def big_m_sizes(model: LinearModel) -> Floats:
+    """For each unfixed integer column, its largest coefficient in a row with other terms."""
+    matrix = model.matrix
+    sizes = np.zeros(len(model.cost))
+    np.maximum.at(
+        sizes, matrix.columns, np.abs(matrix.values) * (matrix.counts() > 1)[matrix.rows()]
+    )
+    return np.where(model.integer & (model.lower < model.upper), sizes, 0.0)
+
+
+def geared(model: LinearModel) -> LinearModel:
+    """With an integer 10,000 z for each binary z of a big M, which narrows z's tolerance."""
+    binaries = np.flatnonzero(
+        (big_m_sizes(model) >= _GEAR_RATIO) & (model.lower == 0) & (model.upper == 1)
+    )
+    count, width = len(binaries), len(model.cost)
+    gears, zeros = np.arange(count), np.zeros(count)
+    links = Matrix.from_terms(
+        np.tile(gears, 2),
+        np.append(binaries, width + gears),
+        np.repeat([_GEAR_RATIO, -1.0], count),
+        count,
+        width + count,
+    )
+    return replace(
+        _widened(model, "gear", count, 0.0, _GEAR_RATIO, True),
+        rows=_with_labels(model.rows, "gear", count),
+        row_lower=np.append(model.row_lower, zeros),
+        row_upper=np.append(model.row_upper, zeros),
+        matrix=Matrix.stack([model.matrix, links], width + count),
+    )
+
+
 def elastic(model: LinearModel) -> LinearModel:
     """The linear program that minimises the rows' total violation."""
     matrix = model.matrix
-    added, width = 2 * matrix.height, matrix.width
-    slacks = np.arange(added)
-    family = Family("level", "elastic", added, (Coded.of(map(str, range(added))),))
+    slacks = np.arange(2 * matrix.height)
     return replace(
-        with_cost(model, np.append(np.zeros(width), np.ones(added))),
-        columns=Labels.concat([model.columns, Labels.of([family], Role("s"))]),
-        lower=np.append(model.lower, np.zeros(added)),
-        upper=np.append(model.upper, np.full(added, np.inf)),
-        integer=np.zeros(width + added, bool),
+        _widened(without_cost(relaxed(model)), "slack", len(slacks), 1.0, np.inf, False),
         matrix=Matrix.from_terms(
             np.append(matrix.rows(), slacks // 2),
-            np.append(matrix.columns, width + slacks),
+            np.append(matrix.columns, matrix.width + slacks),
             np.append(matrix.values, np.tile([1.0, -1.0], matrix.height)),
             matrix.height,
-            width + added,
+            matrix.width + len(slacks),
         ),
     )
+
+
+def _widened(
+    model: LinearModel, name: str, count: int, cost: float, upper: float, integer: bool
+) -> LinearModel:
+    """With more columns, all alike and at least 0. The caller supplies the wider matrix."""
+    return replace(
+        model,
+        columns=_with_labels(model.columns, name, count),
+        cost=np.append(model.cost, np.full(count, cost)),
+        lower=np.append(model.lower, np.zeros(count)),
+        upper=np.append(model.upper, np.full(count, upper)),
+        integer=np.append(model.integer, np.full(count, integer)),
+    )
+
+
+def _with_labels(labels: Labels, name: str, count: int) -> Labels:
+    if not count:
+        return labels
+    family = Family("level", name, count, (Coded.of(map(str, range(count))),))
+    return Labels.concat([labels, Labels.of([family], Role("aux"))])

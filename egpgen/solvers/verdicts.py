@@ -6,12 +6,14 @@ from egpgen.arrays import Bools
 from egpgen.errors import SolverError
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
-from egpgen.solvers.branching import settle
+from egpgen.solvers.branching import BIG_M_REMEDY, solve_checked
 from egpgen.solvers.check import is_plainly_infeasible, objective_at
 from egpgen.solvers.records import Solution
-from egpgen.solvers.runner import Runner
+from egpgen.solvers.runner import GRACE_SECONDS, Runner
 
 _DIRECTION_TOLERANCE = 1e-9
+_BIG_M = 1e5
+_SAME_OBJECTIVE = 1e-8
 
 
 def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solution:
@@ -19,12 +21,16 @@ def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solu
     if (evident := _evident(runner, model)) is not None:
         runner.keep_model(model, label)
         return evident
+    started = runner.seconds_spent
     try:
-        answer = settle(runner, model, runner.run(model, label))
+        answer = solve_checked(runner, model, "usual", label)
     except SolverError as error:
-        return _after_failure(runner, model, label, error)
-    if answer.status in ("infeasible", "unbounded"):
-        return _confirmed(runner, model, answer)
+        answer = _after_failure(runner, model, label, error)
+    else:
+        if answer.status in ("infeasible", "unbounded"):
+            answer = _confirmed(runner, model, answer)
+    if answer.status == "optimal":
+        return _with_second_opinion(runner, model, answer, runner.seconds_spent - started)
     return answer
 
 
@@ -50,8 +56,29 @@ def _open_ended(model: LinearModel) -> Bools:
     return ((cost < 0) & np.isinf(model.upper)) | ((cost > 0) & np.isinf(model.lower))
 
 
-def _second_try(runner: Runner, model: LinearModel, label: str | None) -> Solution:
-    return settle(runner, model, runner.run(model, label, second_try=True))
+def _with_second_opinion(
+    runner: Runner, model: LinearModel, first: Solution, seconds: float
+) -> Solution:
+    """Beside a big M, rounding error can make any solver discard the branch with the optimum."""
+    big_m = variants.big_m_sizes(model).max(initial=0)
+    if big_m < _BIG_M or first.objective is None or not model.cost.any():
+        return first
+    try:
+        with runner.limited_to(GRACE_SECONDS + 3 * seconds):
+            second = solve_checked(runner, model, "other")
+    except SolverError:
+        return first
+    if second.objective is None:
+        return first
+    gain = (first.objective - second.objective) * (-1 if model.maximize else 1)
+    if gain <= _SAME_OBJECTIVE * max(1.0, abs(first.objective)):
+        return first
+    if second.at_limit:
+        message = (
+            f"{runner.installed.name} beat its own optimum, so there may be a better one still"
+        )
+        runner.warn(message, BIG_M_REMEDY)
+    return second._replace(at_limit=False)
 
 
 def _after_failure(
@@ -59,7 +86,7 @@ def _after_failure(
 ) -> Solution:
     """Other settings may succeed. A solver that has just failed is not believed without a point."""
     try:
-        answer = _second_try(runner, model, label)
+        answer = solve_checked(runner, model, "plain", label)
     except SolverError:
         raise error from None
     if answer.values is None and not answer.at_limit:
@@ -72,7 +99,7 @@ def _after_failure(
 def _confirmed(runner: Runner, model: LinearModel, first: Solution) -> Solution:
     """Tight tolerances and big coefficients cause false verdicts, so ask again another way."""
     try:
-        second = _second_try(runner, model, None)
+        second = solve_checked(runner, model, "plain")
     except SolverError:
         second = first
     if second.values is not None:
