@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,8 @@ from egpgen.errors import InputError, Location, Problem, suggest
 
 _GZIP_MAGIC = b"\x1f\x8b"
 _CHUNK = 1 << 22
+_SAMPLE = 1 << 20
+_NAME_ENCODING = "save it as UTF-8; a table can also name its encoding, as in encoding: cp1251"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,31 +59,60 @@ def _gunzip(packed: bytes, location: Location) -> bytes:
 
 def decode(data: bytes, file: str, encoding: str | None = None) -> str:
     """Text with LF line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252 unless one is named."""
-    encoding = encoding or detect_encoding(data)
+    chosen = detect_encoding(data, encoding)
+    if chosen == "cp1252" and encoding is None:
+        _refuse_other_scripts(data, file)
     try:
-        text = data.decode(encoding)
+        text = data.decode(chosen)
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        message = f"the byte 0x{data[error.start]:02x} is not {encoding} text"
-        raise InputError(Problem(message, Location(file, line), "save it as UTF-8")) from None
+        before = error.object[: error.start].decode(chosen, "replace")
+        message = f"the byte 0x{error.object[error.start]:02x} is not {chosen} text"
+        raise InputError(Problem(message, _end_of(before, file), _NAME_ENCODING)) from None
     if "\0" in text:
-        raise InputError(Problem("this is not a text file", Location(file), "save it as UTF-8"))
-    text = text.removeprefix("\ufeff")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        message = "this is not a text file: it has a NUL character"
+        location = _end_of(text[: text.index("\0")], file)
+        raise InputError(Problem(message, location, "remove it, or save the file as UTF-8 text"))
+    return _with_line_feeds(text.removeprefix("\ufeff"))
 
 
-def detect_encoding(data: bytes) -> str:
+def detect_encoding(data: bytes, named: str | None = None) -> str:
+    """What a byte-order mark says, or else the `named` encoding, or else the likeliest."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
+    if named:
+        return codecs.lookup(named).name
     head = data[:4096]
-    if head.count(0) > len(head) // 8:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.isascii() or data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if data.isascii():
+        return "utf-8"
+    # Windows-1252 is hardly ever valid UTF-8 by chance. Text that is in good part is damaged UTF-8.
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    if not invalid:
+        return "utf-8"
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return "utf-8" if 2 * valid >= invalid else "cp1252"
+
+
+def _refuse_other_scripts(data: bytes, file: str) -> None:
+    """Western text has accents here and there. Whole words of them mean another code page."""
+    runs = list(re.finditer(rb"[\x80-\xff]+", data[:_SAMPLE]))
+    words = [run for run in runs if len(run[0]) >= 4 and len(set(run[0])) >= 3]
+    if 2 * sum(len(word[0]) for word in words) > sum(len(run[0]) for run in runs):
+        location = _end_of(data[: words[0].start()].decode("latin-1"), file)
+        message = "this text is neither UTF-8 nor, by the look of it, Windows-1252"
+        raise InputError(Problem(message, location, _NAME_ENCODING))
+
+
+def _with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _end_of(text: str, file: str) -> Location:
+    return Location(file, _with_line_feeds(text).count("\n") + 1)
 
 
 @contextmanager

@@ -17,8 +17,9 @@ Words = NDArray[np.uint64]
 # Longer cells are handled one by one. The data ends with this much padding, so that a window of
 # this width can be read at any cell.
 WIDEST = 64
-QUOTE, SPACE = ord('"'), ord(" ")
+QUOTE = ord('"')
 
+_SPACE = ord(" ")
 _FEW = 64  # below this many cells, a Python loop is quicker than the calls to NumPy
 _BLOCK = 1 << 15  # cells to a step, so that the temporary arrays stay in the cache
 _WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
@@ -27,7 +28,7 @@ _EXACT_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(WIDEST + 1)])
 # Control characters, and the first bytes of Unicode's other spaces.
 _MAY_BE_SPACE = np.zeros(256, bool)
-_MAY_BE_SPACE[[*range(SPACE + 1), 0xC2, 0xE1, 0xE2, 0xE3, 0xEF]] = True
+_MAY_BE_SPACE[[*range(_SPACE + 1), 0xC2, 0xE1, 0xE2, 0xE3, 0xEF]] = True
 
 
 class Cells(NamedTuple):
@@ -42,7 +43,11 @@ class Cells(NamedTuple):
 
     def strings(self) -> list[str]:
         data, bounds = self.data, zip(self.starts.tolist(), self.ends.tolist(), strict=True)
-        return [_unquote(trim(data[start:end].decode())) for start, end in bounds]
+        strings = [data[start:end].decode().strip() for start, end in bounds]
+        everything = "".join(strings)
+        if everything.isascii() and '"' not in everything:
+            return strings
+        return [_unquote(trim(text)) for text in strings]
 
     def blank(self) -> Bools:
         if len(self.starts) < _FEW:
@@ -66,7 +71,7 @@ class Cells(NamedTuple):
         codes = np.empty(len(twins), np.int64)
         codes[leaders] = leader_codes
         for block in _blocks(len(codes)):
-            codes[block] = codes[twins[block]]
+            codes[block] = codes.take(twins[block])
         return Coded(codes, vocabulary)
 
     def readings(self) -> Readings:
@@ -99,9 +104,9 @@ def _bare(cells: Cells) -> Cells:
     starts, ends = cells.starts.astype(np.int64), cells.ends.astype(np.int64)
     for _ in range(WIDEST):
         first, last = buffer[starts], buffer[ends - 1]
-        leading = (first == SPACE) & (starts < ends)
+        leading = (first == _SPACE) & (starts < ends)
         starts += leading
-        trailing = (last == SPACE) & (starts < ends)
+        trailing = (last == _SPACE) & (starts < ends)
         ends -= trailing
         if not (leading.any() or trailing.any()):
             break
@@ -144,7 +149,7 @@ def _words_at(cells: Cells, offset: int) -> Words:
     """Eight bytes of each cell as one integer, with zeros past the cell's end."""
     windows: Words = np.ndarray(len(cells.data) - 7, "<u8", cells.data, strides=(1,))
     masks: Words = _WORD_MASKS.take(cells.ends - cells.starts - offset, mode="clip")
-    return windows[cells.starts + offset] & masks
+    return windows[np.add(cells.starts, offset, dtype=np.int64)] & masks
 
 
 def _read_plain(cells: Cells) -> Readings:

@@ -17,7 +17,7 @@ UNCALCULATED = "#UNCALCULATED!"
 MERGED = "#MERGED!"
 
 _ERROR = re.compile(r"#(?:N/[ADB]|NV|GETTING_DATA|#{2,}|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я0/_. ]+[!?])")
-_INVISIBLE = "\u200b\u2060\ufeff"
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u2060\ufeff")
 _LARGEST_EXACT_WHOLE = 2**53
 
 
@@ -76,8 +76,10 @@ class ArrayColumn:
 
 
 def trim(text: str) -> str:
-    text = text.strip()
-    return text if text.isascii() else text.strip(_INVISIBLE).strip()
+    """Text without outer spaces, and with one spelling for spaces and accents that look alike."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
 def fold(name: str) -> str:

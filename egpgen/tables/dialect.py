@@ -14,7 +14,7 @@ from egpgen.tables.table import TableOptions
 
 # Where two fit equally well the earlier wins, being less likely to occur within a cell.
 _DELIMITERS = "\t;,|"
-_DECLARATION = re.compile(rb'"?sep=([\t -/:-@|])"?[,;\t]*\n', re.IGNORECASE)
+_DECLARATION = re.compile(rb'"?sep=([\t,;|:~^])"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE_LINES = 1000
 _SAMPLE_BYTES = 1 << 16
 
@@ -61,7 +61,7 @@ def _sample(data: bytes, start: int) -> str:
 
 
 def _rows(sample: str, delimiter: str, first_line: int) -> list[Row]:
-    reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     line = first_line
     # The csv module gives up at a very long cell; the rows before it are sample enough.
@@ -76,8 +76,12 @@ def _rows(sample: str, delimiter: str, first_line: int) -> list[Row]:
     return rows
 
 
-def _fit(rows: list[Row], key: tuple[str, ...]) -> tuple[bool, int]:
-    """Whether a delimiter reveals the key's columns, and how many rows it splits alike."""
-    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-    keyed = any(len(row.cells) > 1 and names_key(row, key) for row in rows)
-    return keyed, max(widths.values(), default=0)
+def _fit(rows: list[Row], key: tuple[str, ...]) -> tuple[bool, bool, int]:
+    """Whether a delimiter reveals the key's columns, whether it splits at all, and how evenly."""
+    widths = [len(row.cells) for row in rows]
+    counts = Counter(width for width in widths if width > 1)
+    if not counts:
+        return False, False, 0
+    usual, alike = counts.most_common(1)[0]
+    unlike = len(widths) - widths.index(usual) - alike
+    return any(len(row.cells) > 1 and names_key(row, key) for row in rows), True, alike - 2 * unlike

@@ -6,10 +6,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from egpgen.errors import InputError, Location, Problem
-from egpgen.tables.columns import fold
+from egpgen.tables.columns import fold, is_error
 from egpgen.tables.numerals import is_numeral
 
 SAMPLE_ROWS = 40
+
+_NO_VALUE = ("n/a", "na", "nan", "null", "-", "?")
 
 
 class Row(NamedTuple):
@@ -23,7 +25,11 @@ class Row(NamedTuple):
         return [position for position, cell in enumerate(self.cells) if cell]
 
     def has_number(self) -> bool:
-        return any(map(is_numeral, self.cells))
+        """Whether a cell holds a number, or a sign that one is lacking."""
+        return any(
+            is_numeral(cell.strip("%$€£ ")) or is_error(cell) or cell.lower() in _NO_VALUE
+            for cell in self.cells
+        )
 
     def touches(self, below: "Row") -> bool:
         return self.last_line + 1 == below.line
@@ -40,15 +46,13 @@ def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
             Problem("the table is empty", Location(source), "start it with a row of column names")
         )
     needed = _busy_columns(rows)
-    keyed = (row for row in rows if names_key(row, key))
-    if first := next(keyed, None):
+    keyed = (at for at, row in enumerate(rows) if names_key(row, key))
+    if (at := next(keyed, None)) is not None:
         # A title may be the very word that heads the key column.
-        is_title = len(first.filled()) == 1 and not _covers(first, needed)
-        return next(keyed, first) if is_title else first
-    at = next((at for at, row in enumerate(rows) if _covers(row, needed)), 0)
-    if at and _is_data_under(rows[at - 1], rows[at], is_last=at == len(rows) - 1):
-        return rows[at - 1]
-    return _past_full_title(rows[at:], source)
+        is_title = len(rows[at].filled()) == 1 and (bool(needed) or _gap(rows[at : at + 2]) > 0)
+        return rows[next(keyed, at) if is_title else at]
+    at = next((at for at, row in enumerate(rows) if needed.issubset(row.filled())), 0)
+    return _incomplete_header(rows, at) or _past_full_title(rows[at:], source)
 
 
 def _busy_columns(rows: Sequence[Row]) -> set[int]:
@@ -59,42 +63,64 @@ def _busy_columns(rows: Sequence[Row]) -> set[int]:
     return set(sorted(position for position, n in counts.items() if 2 * n > len(body))[1:])
 
 
-def _covers(row: Row, columns: set[int]) -> bool:
-    return columns.issubset(row.filled())
+def _gap(rows: Sequence[Row]) -> int:
+    """The first of the rows with an empty one above it, or 0."""
+    return next((at for at, pair in enumerate(pairwise(rows), 1) if not Row.touches(*pair)), 0)
 
 
-def _is_data_under(above: Row, row: Row, *, is_last: bool) -> bool:
-    """Whether the first full row is data, under a header that lacks a name."""
-    if not above.touches(row):
-        return False
-    if len(above.filled()) > 1:
-        return is_last or (row.has_number() and not above.has_number())
-    return is_last or (bool(row.cells[0]) and all(map(is_numeral, filter(None, row.cells))))
+def _incomplete_header(rows: Sequence[Row], at: int) -> Row | None:
+    """A header that lacks a name, if the first full row, `at`, is data under it."""
+    full, below = rows[at], rows[at + 1 : at + 2]
+    if not at or (below and below[0].has_number() and not full.has_number()):
+        return None
+    top = at
+    while top and _could_head(rows[top - 1], full) and rows[top - 1].touches(rows[top]):
+        top -= 1
+    if top < at:
+        return rows[top]
+    above = rows[at - 1]
+    if _could_head(above, full) and full.has_number() and not above.has_number():
+        return above
+    only_numbers = all(map(is_numeral, full.cells))
+    return above if above.touches(full) and (only_numbers or not below) else None
+
+
+def _could_head(row: Row, full: Row) -> bool:
+    """Whether a row has too many names to be passed over as a title."""
+    names = len(row.filled())
+    if len(row.cells) == len(full.cells):
+        return 2 * names > len(full.filled())
+    return names > 1 and full.has_number()
 
 
 def _past_full_title(rows: Sequence[Row], source: str) -> Row:
     """A title can be as wide as the table. Then an empty row parts it from the header."""
-    gap = next((at for at, pair in enumerate(pairwise(rows[:5]), 1) if not Row.touches(*pair)), 0)
+    first, gap = rows[0], _gap(rows[:5])
     if not gap or gap + 1 == len(rows) or not rows[gap].touches(rows[gap + 1]):
-        return rows[0]
-    first, header = rows[0], rows[gap]
-    if header.has_number():
+        is_comment = len(first.cells) == 1 and first.cells[0].startswith("#")
+        if is_comment and len(rows) > 1:
+            raise _unsure(first, next((r for r in rows if r.cells[0][:1] != "#"), rows[1]), source)
         return first
-    if len(header.filled()) < len(first.filled()):
+    header = rows[gap]
+    spare = len(header.filled()) - len(first.filled())
+    if header.has_number() or spare < 0:
         return first
     if len(header.filled()) > 1 and rows[gap + 1].has_number():
-        titles_only = gap == 1 or not any(row.has_number() for row in rows[1:gap])
-        return header if titles_only else first
-    if gap > 1:
-        return first
-    if len(header.filled()) > len(first.filled()):
-        return header
-    raise InputError(
+        return first if any(row.has_number() for row in rows[1:gap]) else header
+    if spare > 0:
+        return header if len(first.filled()) == 1 else first
+    if gap == 1:
+        raise _unsure(first, header, source)
+    return first
+
+
+def _unsure(one: Row, other: Row, source: str) -> InputError:
+    return InputError(
         Problem(
-            f"the header could be line {first.line} or line {header.line}",
-            Location(source, first.line),
-            f"set the table's header_row: to {first.line} or {header.line}, or name its key:",
-            ", ".join(filter(None, first.cells)),
+            f"the header could be line {one.line} or line {other.line}",
+            Location(source, one.line),
+            "say which with the table's header_row:, or name its key column with key:",
+            ", ".join(filter(None, one.cells)),
         )
     )
 

@@ -23,7 +23,9 @@ _GROUPED = re.compile(
     r"(?:(?:[0-9]{3}(?P=group))*|(?<![0-9]{3}.)(?<=,)(?:[0-9]{2},)+)[0-9]{3}"
     r"(?:(?!(?P=group))(?P<mark>[.,])[0-9]+)?"
 )
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_TYPOGRAPHY = str.maketrans(
+    "\u2212\u2013\u2009\u2019０１２３４５６７８９．，－", "-- '0123456789.,-"
+)
 
 
 class Readings(NamedTuple):
@@ -51,6 +53,10 @@ class Readings(NamedTuple):
 
     def put(self, rows: Ints | slice, other: "Readings") -> None:
         self.values[rows], self.marks[rows], self.ambiguous[rows] = other
+
+    def depends_on_grouping(self, mark: int) -> bool:
+        """Whether some cell is a number under that decimal mark only as grouped thousands."""
+        return bool((self.ambiguous & (self.marks != mark)).any())
 
     def proven_marks(self) -> list[int]:
         """The decimal marks that some cell can only be read with, the commonest first."""

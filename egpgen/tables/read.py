@@ -7,8 +7,8 @@ from egpgen.errors import InputError, Location, Problem
 from egpgen.files import read_bytes
 from egpgen.tables.table import Table, TableOptions
 
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
-_DELIMITERS = "\t ,;|:~^!#$%&*/=@"
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
+_DELIMITERS = "\t,;|:~^"
 _ZIP_MAGIC = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected workbook",
@@ -20,20 +20,19 @@ _OTHER_FORMATS = {
 def read_table(path: Path, options: TableOptions, named_at: Location | None) -> Table:
     """A table from delimited text or an xlsx workbook. `named_at` is where the user named it."""
     options = _checked(options, named_at)
-    # The list lets go of the bytes, so that a reader which converts them can free them.
-    content = [read_bytes(path, named_at)]
+    data = read_bytes(path, named_at)
     for magic, kind in _OTHER_FORMATS.items():
-        if content[0].startswith(magic):
+        if data.startswith(magic):
             remedy = "save it as CSV, or as xlsx without a password"
             raise InputError(Problem(f"cannot read {path}: it is {kind}", named_at, remedy))
-    if content[0].startswith(_ZIP_MAGIC):
+    if data.startswith(_ZIP_MAGIC):
         from egpgen.tables.workbook import read_workbook
 
-        return read_workbook(content.pop(), str(path), options, named_at)
+        return read_workbook(data, str(path), options, named_at)
     from egpgen.tables.delimited import read_delimited
 
     # A `sheet` is passed over here, so that a scenario can swap a CSV file for a workbook.
-    return read_delimited(content.pop(), str(path), options)
+    return read_delimited(data, path, options)
 
 
 def table_from_data(

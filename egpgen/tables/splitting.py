@@ -102,8 +102,7 @@ def _quotes_are_regular(buffer: Bytes, quotes: Ints, delimiter: int) -> bool:
 def _enclosing_quotes(data: bytes, delimiter: str, start: Location) -> Iterator[int]:
     """The quotes round whole cells, where others are mere text, as in: 5" pipe."""
     separator = re.escape(delimiter).encode() + b"\n"
-    spaces = b"" if delimiter == " " else b" *+"
-    opened = rb'[%b]%b(")(?:[^"]++|"")*+(")?(%b(?=[%b]))?' % (separator, spaces, spaces, separator)
+    opened = rb'[%b] *+(")(?:[^"]++|"")*+(")?( *+(?=[%b]))?' % (separator, separator)
     for cell in re.finditer(opened, data):
         if cell[2] and cell[3] is not None:
             yield cell.start(1)

@@ -17,6 +17,7 @@ from egpgen.tables.numerals import COMMA, NO_MARK, POINT, Readings, is_numeral, 
 Point = Literal["usual", "likely", "doubtful"]
 
 _LONGEST_QUOTED = 60
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal", "suma")
 
 
 class TableOptions(NamedTuple):
@@ -65,6 +66,8 @@ class Table:
         self._texts: dict[int, Coded] = {}
         self._numbers: dict[int, Floats] = {}
         self._errors: dict[int, Ints] = {}
+        # Read now, while a large file's text is still at hand.
+        self._last_label = columns[0].text(size - 1) if size > 2 and columns else ""
 
     def find(self, name: str) -> int | None:
         """The column of that name: exactly, or else but for letter case and spaces."""
@@ -112,6 +115,18 @@ class Table:
         return Problem(f"{self._describe(column)} {fault}", self.locate(row, column), remedy)
 
     @cached_property
+    def warnings(self) -> list[Problem]:
+        """What is read as data but may not be meant so: a last row that totals the others."""
+        if fold(self._last_label).rstrip(":") not in _TOTALS:
+            return []
+        columns = map(self.numbers, range(1, len(self.headers)))
+        with np.errstate(all="ignore"):
+            if not any(np.isclose(np.nansum(cells[:-1]), cells[-1], 0.01) for cells in columns):
+                return []
+        message = f"the row '{self._last_label}' adds up the rows above it, but is read as data"
+        return [Problem(message, self.locate(self.size - 1, 0), "delete it, unless that is meant")]
+
+    @cached_property
     def _by_folded_header(self) -> dict[str, list[int]]:
         columns: dict[str, list[int]] = {}
         for column, header in enumerate(self.headers):
@@ -129,16 +144,29 @@ class Table:
             return readings.settled(ord(self._options.decimal), certain=True)
         if not readings.marks.any():
             return readings.values
-        proven = readings.proven_marks()
-        if len(proven) == 2:
-            return readings.settled(proven[0], certain=False)
-        # Cells such as 1.5 prove their own mark, so only the ambiguous ones get further.
-        if proven or len(proven := self._proven_marks) == 1:
-            return readings.settled(proven[0], certain=True)
-        presumed = self._point == "usual" or (
-            self._point == "likely" and not readings.looks_grouped()
+        if proven := readings.proven_marks():
+            mark = proven[0]
+        else:
+            mark = self._mark_from_elsewhere(readings)
+        # Reading 1.234 as thousands takes the whole table's agreement, and is never done where
+        # a fraction is the usual meaning.
+        grouping = (
+            len(proven) < 2
+            and readings.depends_on_grouping(mark)
+            and (mark, self._point) != (COMMA, "usual")
+            and {*proven, *self._proven_marks} == {mark}
         )
-        return readings.settled(POINT if presumed and not proven else NO_MARK, certain=False)
+        return readings.settled(mark, certain=grouping)
+
+    def _mark_from_elsewhere(self, readings: Readings) -> int:
+        """The decimal mark for a column whose own cells leave it open."""
+        proven = self._proven_marks
+        if len(proven) == 1:
+            return proven[0]
+        if self._point == "usual":
+            return POINT
+        likely = self._point == "likely" and not proven and not readings.looks_grouped()
+        return POINT if likely else NO_MARK
 
     @cached_property
     def _proven_marks(self) -> list[int]:
