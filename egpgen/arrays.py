@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+# One value for all the rows at hand, or a value for each.
+Numbers = float | Floats
 
 
 class Coded(NamedTuple):

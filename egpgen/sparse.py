@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Floats, Ints, owners, spans, starts_of, sum_by
+from egpgen.arrays import Bools, Floats, Ints, owners, spans, starts_of, sum_by
 
 # What is left of 0.1 x + 0.2 x - 0.3 x is rounding error, not a coefficient.
 _CANCELLATION = 4 * np.finfo(np.float64).eps
@@ -90,6 +90,21 @@ class Matrix(NamedTuple):
         counts = self.starts[rows + 1] - self.starts[rows]
         entries = spans(self.starts[rows], counts)
         return Matrix(starts_of(counts), self.columns[entries], self.values[entries], self.width)
+
+    def spread_over(self, occupied: Bools) -> "Matrix":
+        """The same rows at the marked places, with empty rows between."""
+        counts = np.zeros(len(occupied), np.int64)
+        counts[occupied] = self.counts()
+        return self._replace(starts=starts_of(counts))
+
+    def beside(self, right: "Matrix") -> "Matrix":
+        """Each row followed by the same row of a matrix whose entries lie in later columns."""
+        counts = np.column_stack([self.counts(), right.counts()]).ravel()
+        is_left = np.tile([True, False], self.height).repeat(counts)
+        columns, values = np.empty(len(is_left), np.int64), np.empty(len(is_left))
+        columns[is_left], values[is_left] = self.columns, self.values
+        columns[~is_left], values[~is_left] = right.columns, right.values
+        return Matrix(self.starts + right.starts, columns, values, right.width)
 
     def transposed(self) -> "Matrix":
         order = self.columns.argsort(kind="stable")

@@ -1,0 +1,1 @@
+"""Expands a specification into a GoalProgram, and formulates that as a LinearModel."""

@@ -1,0 +1,43 @@
+"""Formulas that stand where a number is wanted, and the rules that their values must pass."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from egpgen.arrays import Numbers
+from egpgen.compile.expansion.evaluator import Evaluator
+from egpgen.compile.expansion.linear import is_finite
+from egpgen.compile.expansion.scope import Scope
+from egpgen.compile.expansion.values import Frame
+from egpgen.spec.syntax import Formula
+
+# A test of the values, and its wording.
+Rule = tuple[Callable[[Any], Any], str]
+
+ANY: Rule = (lambda value: True), "a number"
+FINITE: Rule = is_finite, "a finite number"
+NOT_NEGATIVE: Rule = (lambda value: (value >= 0) & (value < math.inf)), "finite, and at least 0"
+POSITIVE: Rule = (lambda value: (value > 0) & (value < math.inf)), "finite, and above 0"
+FRACTION: Rule = (lambda value: (value >= 0) & (value <= 1)), "a number from 0 to 1"
+RANK: Rule = (lambda value: (value >= 1) & (value < 1e9) & (value % 1 == 0)), "1, 2, 3, ..."
+LOWER_BOUND: Rule = (lambda value: value < math.inf), "a number, or -inf"
+UPPER_BOUND: Rule = (lambda value: value > -math.inf), "a number, or inf"
+
+
+def amount(
+    scope: Scope, formula: Formula | None, frame: Frame, what: str, rule: Rule, default: float = 0.0
+) -> Numbers:
+    if formula is None:
+        return default
+    evaluator = Evaluator(scope, formula)
+    numbers = evaluator.numbers(formula.tree, frame)
+    test, wording = rule
+    evaluator.require(test(numbers), numbers, frame, f"{what} is {{}}", f"make it {wording}")
+    return numbers
+
+
+def single_amount(
+    scope: Scope, formula: Formula | None, what: str, rule: Rule, default: float = 0.0
+) -> float:
+    numbers = amount(scope, formula, Frame(), what, rule, default)
+    return numbers if isinstance(numbers, float) else float(numbers[0])

@@ -1,0 +1,70 @@
+"""Expands a whole specification, reporting as many of its mistakes as one run can find."""
+
+import numpy as np
+
+from egpgen import limits
+from egpgen.compile.expansion.constraints import ConstraintPile
+from egpgen.compile.expansion.definitions import Definer
+from egpgen.compile.expansion.goals import GoalPile
+from egpgen.compile.expansion.levels import settle_levels
+from egpgen.compile.expansion.scope import Scope
+from egpgen.compile.expansion.sources import Sources
+from egpgen.compile.expansion.values import ExpressionFamily
+from egpgen.compile.program import Expressions, GoalProgram
+from egpgen.errors import Problems
+from egpgen.labels import Labels, Role
+from egpgen.sparse import Matrix
+from egpgen.spec.declarations import Document
+
+
+def expand(document: Document, sources: Sources | None = None) -> GoalProgram:
+    # Overflow and NaN are looked for where they can be located, so NumPy need not warn.
+    try:
+        with np.errstate(all="ignore"):
+            return _expand(document, sources or Sources())
+    except RecursionError:
+        raise limits.NESTING.exceeded("the nesting is too deep", document.key.location) from None
+
+
+def _expand(document: Document, sources: Sources) -> GoalProgram:
+    scope = Scope(sources.model(document.base, document.folder) if document.base else None)
+    problems = Problems()
+    definer = Definer(document, scope, sources)
+    definer.define_all(problems)
+    constraints, goals = ConstraintPile(scope), GoalPile(scope, document)
+    for constraint in document.constraints.values():
+        with problems.gathering():
+            constraints.add(constraint)
+    for goal in document.goals.values():
+        with problems.gathering():
+            goals.add(goal)
+    problems.raise_any()
+    if not goals.rows.height:
+        raise document.key.error("no goal has any members", "check the goals' sets and conditions")
+    if not scope.width:
+        raise document.key.error("there are no variables", "declare them under 'variables'")
+
+    priorities = sorted(set(goals.priority.array().tolist()))
+    levels = settle_levels(scope, document.achievement, priorities)
+    expressions = _reported_expressions(document, scope)
+    scope.symbols.clear()  # The tables are no longer needed, and are often most of the memory.
+    return GoalProgram(
+        name=(document.name or document.key).text,
+        description=document.description.text if document.description else "",
+        variables=definer.variables.finish(),
+        constraints=constraints.finish(goals.softened),
+        expressions=expressions,
+        goals=goals.finish(),
+        levels=levels,
+        warnings=tuple(scope.warnings),
+    )
+
+
+def _reported_expressions(document: Document, scope: Scope) -> Expressions:
+    symbols = [scope.symbols[name] for name in document.expressions]
+    named = [symbol for symbol in symbols if isinstance(symbol, ExpressionFamily)]
+    return Expressions(
+        Labels.of([expression.family for expression in named], Role("expression")),
+        Matrix.stack([expression.matrix for expression in named], scope.width),
+        np.concatenate([np.zeros(0), *(expression.constant for expression in named)]),
+    )

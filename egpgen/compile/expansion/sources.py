@@ -1,0 +1,71 @@
+"""Reads the tables and base models that specifications name, each only once."""
+
+from pathlib import Path
+
+from egpgen.errors import Location
+from egpgen.model import LinearModel
+from egpgen.spec.declarations import TableSource
+from egpgen.spec.nodes import Data, Entries, Items, Scalar
+from egpgen.tables.table import Table, TableOptions
+
+
+class Sources:
+    """Share one between compilations to spare them the reading. It never sees a file change."""
+
+    def __init__(self) -> None:
+        self._tables: dict[tuple[object, TableOptions], Table] = {}
+        self._models: dict[Path, LinearModel] = {}
+
+    def table(self, source: TableSource, folder: Path) -> Table:
+        options = TableOptions(
+            sheet=_text(source.sheet),
+            delimiter=_text(source.delimiter),
+            decimal=_text(source.decimal),
+            encoding=_text(source.encoding),
+            header_row=source.header_row,
+            key=tuple(column.text for column in source.key),
+        )
+        origin = file_path(source.file, folder) if source.file else source.rows
+        if (origin, options) not in self._tables:
+            self._tables[origin, options] = _read(source, origin, options)
+        return self._tables[origin, options]
+
+    def model(self, file: Scalar, folder: Path) -> LinearModel:
+        from egpgen.formats.readers import read_model
+
+        path = file_path(file, folder)
+        if path not in self._models:
+            self._models[path] = read_model(path, file.location).model
+        return self._models[path]
+
+
+def file_path(file: Scalar, folder: Path) -> Path:
+    """A specification written on Windows may separate folders with backslashes."""
+    path = folder / file.text
+    if "\\" in file.text and not path.exists():
+        return folder / file.text.replace("\\", "/")
+    return path
+
+
+def _text(node: Scalar | None) -> str | None:
+    return node.text if node else None
+
+
+def _read(source: TableSource, origin: Path | Data | Items | None, options: TableOptions) -> Table:
+    from egpgen.tables.read import read_table, table_from_data
+
+    if isinstance(origin, Path):
+        return read_table(origin, options, (source.file or source.name).location)
+    if isinstance(origin, Data):
+        return table_from_data(source.name.text, origin.value, options)
+    rows = [row for row in origin.items if isinstance(row, Entries)] if origin else []
+    records = [
+        {
+            column: "" if cell.is_null else cell.text
+            for column, (_, cell) in row.entries.items()
+            if isinstance(cell, Scalar)
+        }
+        for row in rows
+    ]
+    locations: list[Location] = [row.location for row in rows]
+    return table_from_data(source.name.text, records, options, locations)

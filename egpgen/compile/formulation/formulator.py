@@ -1,0 +1,145 @@
+"""Puts the goals' rows and the achievement together as a LinearModel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Bools, Floats, Ints, sum_by
+from egpgen.compile.formulation import compact, paper
+from egpgen.compile.formulation.assembly import Assembly, Penalties
+from egpgen.compile.formulation.big_m import reaches
+from egpgen.compile.program import Constraints, GoalProgram, Level
+from egpgen.errors import InputError, Problem, suggest
+from egpgen.labels import Family, Role
+from egpgen.model import LinearModel, RankedObjective
+
+_FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
+_D = Role("D", "the largest penalty")
+_Z = Role("Z", "the total penalty")
+_WORST = Role("worst", "penalty is at most D")
+_TOTAL = Role("total", "Z is the total penalty")
+_HOLD = Role("hold", "achievement is held")
+
+
+class Hold(NamedTuple):
+    """Keeps a level's achievement, as a whole, at or below a bound."""
+
+    level: Level
+    bound: float
+
+
+class _LevelColumns(NamedTuple):
+    owner: Ints
+    penalties: Penalties
+    worst: Ints  # the column D, or none
+
+    def achievement(self, lambda_: float) -> tuple[Ints, Floats]:
+        rates = np.append(lambda_ * self.penalties.rate, np.full(len(self.worst), 1 - lambda_))
+        return np.append(self.penalties.column, self.worst), rates
+
+
+class Formulator:
+    """Builds any of a program's models. The variables are always the first columns, and the
+    constraints the first rows."""
+
+    def __init__(self, program: GoalProgram, formulation: str = "compact") -> None:
+        if formulation not in _FORMULATIONS:
+            message = f"there is no formulation '{formulation}'"
+            raise InputError(Problem(message, remedy=suggest(formulation, _FORMULATIONS)))
+        self.program, self.formulation = program, formulation
+        self.reaches = reaches(program, bounds_both_ways=formulation == "paper")
+
+    def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
+        """Minimise one level's achievement. Goals of other levels bring only their hard steps,
+        unless their level is held."""
+        model, (cost,) = self._build([level], holds)
+        return replace(model, cost=cost)
+
+    def ranked_model(self) -> LinearModel:
+        """Every level's achievement as an objective of its own."""
+        levels = self.program.levels
+        model, costs = self._build(levels, ())
+        ranked = tuple(
+            RankedObjective(
+                f"level{level.priority}", cost, level.tolerance, level.relative_tolerance
+            )
+            for level, cost in zip(levels, costs, strict=True)
+        )
+        return replace(model, cost=costs[0], ranked=ranked)
+
+    def _build(
+        self, objectives: Sequence[Level], holds: Sequence[Hold]
+    ) -> tuple[LinearModel, list[Floats]]:
+        levels = [*(hold.level for hold in holds), *objectives]
+        priorities = sorted({level.priority for level in levels})
+        active = np.isin(self.program.goals.priority, priorities, kind="sort")
+        assembly = Assembly(self.program)
+        penalties = _FORMULATIONS[self.formulation](assembly, active, self.reaches)
+        columns = {
+            priority: self._add_level(assembly, penalties, priority, levels)
+            for priority in priorities
+        }
+        for level, bound in holds:
+            held = columns[level.priority]
+            (row,) = assembly.rows.add(held.owner, _HOLD, -np.inf, bound)
+            assembly.put(row, *held.achievement(level.lambda_))
+        model, places = assembly.finish(self._constraints(active))
+        achievements = (columns[level.priority].achievement(level.lambda_) for level in objectives)
+        costs = [sum_by(places[used], rates, len(model.cost)) for used, rates in achievements]
+        comments = self._comments(objectives, holds)
+        return replace(model, comments=comments, warnings=self.program.warnings), costs
+
+    def _add_level(
+        self, assembly: Assembly, penalties: Penalties, priority: int, levels: Sequence[Level]
+    ) -> _LevelColumns:
+        priorities = self.program.goals.priority
+        own = penalties.where(priorities[penalties.goal] == priority)
+        owner = assembly.add_owner(Family("level", f"level{priority}"))
+        is_paper = self.formulation == "paper"
+        worst = owner[:0]
+        if is_paper or any(level.lambda_ < 1 for level in levels if level.priority == priority):
+            worst = assembly.columns.add(owner, _D, 0.0, np.inf)
+            paying = np.flatnonzero(np.bincount(own.goal, minlength=len(priorities)))
+            row_of_goal = np.zeros(len(priorities), np.int64)
+            row_of_goal[paying] = rows = assembly.rows.add(paying, _WORST, -np.inf, 0.0)
+            assembly.put(row_of_goal[own.goal], own.column, own.rate)
+            assembly.put(rows, worst[0], -1.0)
+        if is_paper:
+            row = assembly.rows.add(owner, _TOTAL, 0.0, 0.0)
+            assembly.put(row[0], own.column, own.rate)
+            assembly.put(row, assembly.columns.add(owner, _Z, 0.0, np.inf), -1.0)
+        return _LevelColumns(owner, own, worst)
+
+    def _constraints(self, active: Bools) -> Constraints:
+        """The user's, and the hard steps that no piece's bound already states."""
+        goals = self.program.goals
+        if not any(side.hard_step.any() for side in goals.sides):
+            return self.program.constraints
+
+        from egpgen.compile.bounds import hard_limits
+
+        limits = hard_limits(goals)
+        if self.formulation == "compact":
+            limits = limits.take(np.flatnonzero(~active[limits.labels.owner]))
+        return self.program.constraints.joined(limits)
+
+    def _comments(self, objectives: Sequence[Level], holds: Sequence[Hold]) -> tuple[str, ...]:
+        program = self.program
+        lines = [
+            f"{program.name}: a goal program in the {self.formulation} formulation, by egpgen",
+            *program.description.splitlines(),
+            "D is the largest goal penalty and Z is their total.",
+        ]
+        for level, bound in holds:
+            lines.append(
+                f"Priority {level.priority} is held to {_achievement(level)} <= {bound:.12g}"
+            )
+        for level in objectives:
+            lines.append(f"Priority {level.priority} minimises {_achievement(level)}")
+        return tuple(lines)
+
+
+def _achievement(level: Level) -> str:
+    return f"{1 - level.lambda_:.12g} D + {level.lambda_:.12g} Z"

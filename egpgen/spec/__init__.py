@@ -1,0 +1,1 @@
+"""From a YAML, TOML or JSON file, or Python data, to a checked specification."""

@@ -1,0 +1,119 @@
+"""Loads a specification, and applies what the user overrides."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from egpgen import files
+from egpgen.errors import InputError, Location, Problem, Problems, suggest
+from egpgen.spec.declarations import Achievement, Document, Parameter, TableSource
+from egpgen.spec.from_python import read_python, spelling
+from egpgen.spec.grammar import DOCUMENT
+from egpgen.spec.nodes import Data, Entries, Node, Scalar, Source
+from egpgen.spec.parser import parse_expression
+from egpgen.spec.rules import broken_rules
+from egpgen.spec.tokens import normal_name
+
+_PASTED_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
+
+
+def load_file(path: Path) -> Document:
+    data = files.read_bytes(path)
+    read = _reader(path)
+    # As indentation, or after a colon, a non-breaking space would become part of a key.
+    text = _PASTED_SPACES.sub(" ", files.decode(data, str(path)))
+    source, problems = Source(str(path), text), Problems()
+    root = read(text, source, problems)
+    return _checked(root, Scalar(path.stem, source), problems)._replace(folder=path.parent)
+
+
+def load_data(data: Mapping[str, Any]) -> Document:
+    root = read_python(data)
+    return _checked(root, Scalar("model", root.source), Problems())
+
+
+def _reader(path: Path) -> Callable[[str, Source, Problems], Node | None]:
+    match path.suffix.lower():
+        case ".yaml" | ".yml":
+            from egpgen.spec.from_yaml import read_yaml
+
+            return read_yaml
+        case ".toml":
+            from egpgen.spec.from_toml import read_toml
+
+            return read_toml
+        case ".json":
+            from egpgen.spec.from_json import read_json
+
+            return read_json
+    remedy = (
+        "a specification ends in .yaml, .yml, .toml or .json; 'base:' puts goals on a model file"
+    )
+    raise InputError(Problem("this is not a specification", Location(str(path)), remedy))
+
+
+def _checked(root: Node | None, name: Scalar, problems: Problems) -> Document:
+    if not isinstance(root, Entries):
+        remedy = "start with 'variables:' and 'goals:'; 'egpgen init' writes an example"
+        raise (root or name).error("a specification is a set of keys and values", remedy)
+    try:
+        document: Document = DOCUMENT.read(root, name)
+    except InputError as error:
+        problems.add(*error.problems)
+        if type(error) is not InputError:
+            raise
+    else:
+        problems.add(*broken_rules(document))
+    problems.raise_any()
+    return document
+
+
+def with_parameters(document: Document, values: Mapping[str, object]) -> Document:
+    parameters = dict(document.parameters)
+    for name, value in values.items():
+        source = Source(f"the value given for {name}")
+        declared = _declared("parameter", name, parameters, source)
+        parameters[normal_name(name)] = Parameter(declared.key, _given(value, source))
+    return document._replace(parameters=parameters)
+
+
+def with_lambda(document: Document, value: object) -> Document:
+    node = _given(value, Source("the value given for lambda"))
+    achievement = document.achievement or Achievement(node)
+    changed = achievement._replace(method=None, lambda_=parse_expression(node))
+    return document._replace(achievement=changed)
+
+
+def with_tables(document: Document, replacements: Mapping[str, object]) -> Document:
+    """Swap tables for other files, records or frames, keeping their keys and other settings."""
+    tables = dict(document.tables)
+    for name, value in replacements.items():
+        source = Source(f"the table given for {name}")
+        table: TableSource = _declared("table", name, tables, source)
+        if isinstance(value, str | os.PathLike):
+            path = Path(value).absolute()
+            is_workbook = path.suffix.lower().startswith((".xls", ".ods"))
+            sheet = table.sheet if is_workbook else None
+            table = table._replace(file=Scalar(str(path), source), rows=None, sheet=sheet)
+        else:
+            table = TableSource(
+                table.name, None, Data(value, source), table.key, None, table.missing
+            )
+        tables[normal_name(name)] = table
+    return document._replace(tables=tables)
+
+
+def _declared(kind: str, name: str, section: Mapping[str, Any], source: Source) -> Any:
+    if normal_name(name) not in section:
+        remedy = suggest(name, section, "" if section else f"declare it under '{kind}s'")
+        raise Node(source).error(f"the specification has no {kind} '{name}'", remedy)
+    return section[normal_name(name)]
+
+
+def _given(value: object, source: Source) -> Scalar:
+    text = (spelling(value) or "").strip()
+    if not text:
+        raise Node(source).error(f"{value!r} is not a value", "give a number or text")
+    return Scalar(text, source)

@@ -1,0 +1,123 @@
+"""The rules that tie a specification's keys to each other, and need no data."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+from egpgen.errors import Problem, suggest
+from egpgen.spec.declarations import Achievement, Document, Goal, Step
+from egpgen.spec.nodes import Scalar
+from egpgen.spec.syntax import Chain, Formula
+
+_ALLOWED_COMPARISONS = {("<=",), (">=",), ("==",), ("<=", "<="), (">=", ">=")}
+
+
+def as_comparison(formula: Formula) -> Chain | None:
+    tree = formula.tree
+    return tree if isinstance(tree, Chain) and tree.kind == "comparison" else None
+
+
+def broken_rules(document: Document) -> Iterator[Problem]:
+    if not document.goals:
+        yield document.key.problem("there are no goals", "add one, such as 'profit: 3 x >= 100'")
+    yield from _shared_names(document)
+    for table in document.tables.values():
+        if (table.file is None) == (table.rows is None):
+            message = f"the table '{table.name.text}' needs either 'file' or 'rows'"
+            yield table.name.problem(message, "give exactly one of the two")
+    for constraint in document.constraints.values():
+        if not as_comparison(constraint.expr):
+            yield constraint.expr.problem("a constraint must be a comparison", "use <=, >= or =")
+        yield from _comparison(constraint.expr)
+    for scale in document.scales.values():
+        yield from _steps(scale.under)
+        yield from _steps(scale.over)
+    for goal in document.goals.values():
+        yield from _goal(goal, document)
+    if document.achievement:
+        yield from _levels(document.achievement)
+
+
+def _shared_names(document: Document) -> Iterator[Problem]:
+    sections: dict[str, Mapping[str, tuple[Any, ...]]] = {
+        "parameter": document.parameters,
+        "table": document.tables,
+        "set": document.sets,
+        "variable": document.variables,
+        "expression": document.expressions,
+    }
+    kinds: dict[str, str] = {}
+    for kind, section in sections.items():
+        for name, (key, *_) in section.items():
+            if kinds.setdefault(name, kind) != kind:
+                message = f"the {kind} '{name}' has the name of a {kinds[name]}"
+                yield key.problem(message, "rename one, since expressions could mean either")
+
+
+def _comparison(formula: Formula) -> Iterator[Problem]:
+    chain = as_comparison(formula)
+    if chain and chain.operators not in _ALLOWED_COMPARISONS:
+        yield formula.problem(
+            f"a linear model cannot state the comparison {' ... '.join(chain.operators)}",
+            "use <=, >=, = or 'low <= expression <= high'",
+        )
+
+
+def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
+    name = goal.key.text
+    scale_keys = [key for key in ("target", "under", "over", "scale") if getattr(goal, key)]
+    if goal.rows:
+        if clashes := scale_keys + ["expr"] * bool(goal.expr) + ["for"] * bool(goal.for_):
+            message = f"the goal '{name}' has both 'rows' and '{clashes[0]}'"
+            yield goal.key.problem(message, 'for a scale of your own, write expr: row("NAME")')
+    elif goal.expr is None:
+        yield goal.key.problem(f"the goal '{name}' has no 'expr'", "add the expression to steer")
+    elif as_comparison(goal.expr):
+        yield from _comparison(goal.expr)
+        if scale_keys:
+            message = f"the goal '{name}' has both a comparison and '{scale_keys[0]}'"
+            yield goal.expr.problem(message, "keep only the expression in 'expr', and list steps")
+    elif goal.scale:
+        yield from _shared_scale(goal, goal.scale, document)
+    elif not (goal.under or goal.over):
+        yield goal.key.problem(
+            f"the goal '{name}' does not say which values satisfy it",
+            "write a comparison, such as '... >= 100', or give it 'under', 'over' or 'scale'",
+        )
+    yield from _steps(goal.under)
+    yield from _steps(goal.over)
+
+
+def _shared_scale(goal: Goal, name: Scalar, document: Document) -> Iterator[Problem]:
+    scale = document.scale(name)
+    if scale is None:
+        otherwise = "" if document.scales else "declare it under 'scales'"
+        remedy = suggest(name.text, document.scales, otherwise)
+        yield name.problem(f"there is no scale '{name.text}'", remedy)
+    elif not (scale.under or scale.over):
+        yield scale.key.problem(f"the scale '{name.text}' has no steps", "add 'under' or 'over'")
+    elif (goal.under and scale.under) or (goal.over and scale.over):
+        message = f"the goal '{goal.key.text}' and its scale both give steps for one side"
+        yield name.problem(message, "keep them in one place")
+
+
+def _steps(steps: tuple[Step, ...]) -> Iterator[Problem]:
+    for step in steps:
+        if step.hard and (step.slope or step.jump):
+            yield step.at.problem(
+                "a hard step is never passed, so it cannot have a slope or a jump",
+                "put those on a step before it",
+            )
+        elif not (step.hard or step.slope or step.jump):
+            yield step.at.problem("this step does nothing", "give it 'slope', 'jump' or 'hard'")
+    for step, following in pairwise(steps):
+        if step.hard:
+            yield following.at.problem("no step can follow a hard one", "make the hard step last")
+        elif step.slope and following.slope and step.at.text == following.at.text:
+            yield following.at.problem(f"two slopes start at {step.at.text}", "move or drop one")
+
+
+def _levels(achievement: Achievement) -> Iterator[Problem]:
+    for priority, level in achievement.levels.items():
+        if not (priority.isdecimal() and len(priority) < 10 and priority == str(int(priority))):
+            yield level.key.problem(f"'{priority}' is not a priority", "write a whole number")

@@ -1,0 +1,143 @@
+"""The syntax tree of an expression. `at` is a node's offset in the text."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+from egpgen.errors import InputError, Problem
+from egpgen.spec.nodes import Scalar
+
+
+class Number(NamedTuple):
+    at: int
+    value: float
+    text: str
+    rival: str = ""  # the name that the exponent might be instead, as e1 in 2e1
+
+
+class Text(NamedTuple):
+    at: int
+    value: str
+
+
+class Name(NamedTuple):
+    at: int
+    name: str
+
+
+class Index(NamedTuple):
+    """base[items]; also base.column, as an item of Text."""
+
+    at: int
+    base: "Tree"
+    items: tuple["Tree", ...]
+
+
+class Call(NamedTuple):
+    at: int
+    function: str
+    arguments: tuple["Tree", ...]
+
+
+class Chain(NamedTuple):
+    """Operands of one precedence, with an operator between each two.
+
+    `kind` is "sum", "product", "comparison", "membership", "and", "or" or "range".
+    """
+
+    at: int
+    kind: str
+    operands: tuple["Tree", ...]
+    operators: tuple[str, ...]
+
+
+class Unary(NamedTuple):
+    """`operator` is "-", "not" or "%"."""
+
+    at: int
+    operator: str
+    operand: "Tree"
+
+
+class Listing(NamedTuple):
+    """[a, b], a set of keys; or (a, b), one key with several parts."""
+
+    at: int
+    bracket: str
+    items: tuple["Tree", ...]
+
+
+class Choice(NamedTuple):
+    at: int
+    then: "Tree"
+    condition: "Tree"
+    otherwise: "Tree"
+
+
+class Loop(NamedTuple):
+    at: int
+    name: str
+    domain: "Tree"
+    conditions: tuple["Tree", ...]  # all must hold
+
+
+class Loops(NamedTuple):
+    """sum(body for ...); without a body, the value of a `for` key."""
+
+    at: int
+    loops: tuple[Loop, ...]
+    body: "Tree | None" = None
+
+
+Tree: TypeAlias = Number | Text | Name | Index | Call | Chain | Unary | Listing | Choice | Loops
+
+
+class Formula(NamedTuple):
+    """A parsed expression and the place it was written."""
+
+    tree: Tree
+    node: Scalar
+
+    @property
+    def text(self) -> str:
+        return self.node.text
+
+    def problem(self, message: str, remedy: str = "", at: int = 0) -> Problem:
+        return self.node.problem_within(at, message, remedy)
+
+    def error(self, message: str, remedy: str = "", at: int = 0) -> InputError:
+        return InputError(self.problem(message, remedy, at))
+
+
+def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name]:
+    """The names that a tree uses and does not itself loop over."""
+    if isinstance(tree, Name):
+        if tree.name not in bound:
+            yield tree
+    elif isinstance(tree, Loops):
+        for loop in tree.loops:
+            yield from free_names(loop.domain, bound)
+            bound |= {loop.name}
+            for condition in loop.conditions:
+                yield from free_names(condition, bound)
+        if tree.body is not None:
+            yield from free_names(tree.body, bound)
+    else:
+        for child in _children(tree):
+            yield from free_names(child, bound)
+
+
+def _children(tree: Tree) -> tuple[Tree, ...]:
+    match tree:
+        case Index():
+            return (tree.base, *tree.items)
+        case Call():
+            return tree.arguments
+        case Chain():
+            return tree.operands
+        case Unary():
+            return (tree.operand,)
+        case Listing():
+            return tree.items
+        case Choice():
+            return tree.then, tree.condition, tree.otherwise
+    return ()
