@@ -25,6 +25,8 @@ def describe_changes(layout: Layout) -> Iterator[str]:
             yield f"The column {name} is added: {extra.purpose}."
     if layout.row_origin[0] < 0:
         yield f"The row {layout.rows[0]} is added: {FILLER_ROW}."
+    if dropped := len(source.ranked) - len(layout.model.ranked):
+        yield f"Objectives without terms are left out: {dropped} of {len(source.ranked)}."
     yield from _rounded_bounds(layout)
     yield from _reshaped_rows(layout)
     yield from _renamed(layout)

@@ -7,7 +7,7 @@ import numpy as np
 
 from egpgen.arrays import Bools, Floats
 from egpgen.errors import InputError, Location, Problem
-from egpgen.formats.numbers import HUGE, TINY, as_fixed, exact_text, fixed_text
+from egpgen.formats.numbers import HUGE, TINY, exact_text
 from egpgen.labels import Labels
 from egpgen.model import LinearModel
 
@@ -57,22 +57,23 @@ def tiny_coefficients(model: LinearModel) -> Iterator[Problem]:
         yield from numbers.problem(tiny, fault, _RESCALE)
 
 
-def lost_digits(model: LinearModel) -> Iterator[Problem]:
+def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
     """One warning for all that fixed MPS rounds, told by the number that changes most."""
-    count, worst, example = 0, 0.0, None
-    for numbers in _all_numbers(model):
-        values = np.where(np.isfinite(numbers.values), numbers.values, 0.0)
-        change = np.abs(as_fixed(values) - values) / np.where(values == 0, 1.0, np.abs(values))
+    count, worst, example = 0, _NOISE, None
+    for numbers, found in zip(_all_numbers(model), _all_numbers(rounded), strict=True):
+        at = np.flatnonzero(numbers.values != found.values)
+        before, after = numbers.values[at], found.values[at]
+        change = np.abs(after - before) / np.maximum(np.abs(before), np.abs(after))
         count += int((change > _NOISE).sum())
-        if change.max(initial=0.0) > max(worst, _NOISE):
-            worst, example = float(change.max()), (numbers, int(change.argmax()))
+        if change.max(initial=0.0) > worst:
+            most = int(change.argmax())
+            worst, place = float(change[most]), numbers.place(int(at[most]))
+            example = place, exact_text(float(before[most])), exact_text(float(after[most]))
     if example is not None:
-        numbers, at = example
-        what, location = numbers.place(at)
-        value = float(numbers.values[at])
+        (what, location), meant, read = example
         message = (
             f"fixed MPS rounds {count:,} number{'s' * (count > 1)} to 12 characters, by at most "
-            f"{worst:.1e} of the value: {what} is {exact_text(value)}, written {fixed_text(value)}"
+            f"{worst:.1e} of the value: {what} is {meant}, and is read as {read}"
         )
         yield Problem(message, location, "write free MPS or LP to keep every digit")
 
@@ -118,6 +119,8 @@ def _all_numbers(model: LinearModel) -> Iterator[_Numbers]:
     yield _coefficients(model)
     yield from _costs(model)
     yield _Numbers(np.array([model.offset], float), lambda _: ("the objective's constant", None))
+    tolerances = [(level.tolerance, level.relative_tolerance) for level in model.ranked]
+    yield _Numbers(np.array(tolerances, float).ravel(), lambda _: ("a level's tolerance", None))
     yield _Numbers(model.lower, _placer("the lower bound", model.columns), -np.inf)
     yield _Numbers(model.upper, _placer("the upper bound", model.columns), np.inf)
     yield _Numbers(model.row_lower, _placer("the lower limit", model.rows), -np.inf)

@@ -9,7 +9,7 @@ from egpgen.arrays import Bools, Floats, Ints, owners
 from egpgen.formats.checks import refuse_unwritable, whole_bounds
 from egpgen.formats.kinds import Format
 from egpgen.formats.names import Names, claim_names
-from egpgen.formats.numbers import as_fixed
+from egpgen.formats.numbers import as_fixed, fixed_text
 from egpgen.formats.records import strings_of, texts_of
 from egpgen.formats.register import Register
 from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
@@ -74,10 +74,11 @@ class Layout(NamedTuple):
 def lay_out(model: LinearModel, format: Format) -> Layout:
     """The portable form, without writing it. Refuses a model that no file can carry."""
     refuse_unwritable(model)
-    extras = _extras(model)
+    staged = _without_empty_levels(model)
+    extras = _extras(staged)
     # MPS has no way to say "maximise" that every reader follows.
     negated = model.maximize and format != "lp" and not model.ranked
-    origin, portable = _with_portable_rows(_with_portable_columns(model, extras), format)
+    origin, portable = _with_portable_rows(_with_portable_columns(staged, extras), format)
     if negated:
         portable = replace(portable, cost=0.0 - portable.cost, maximize=False)
     if format == "fixed-mps":
@@ -86,7 +87,7 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
 
     longest = LONGEST_FIXED if format == "fixed-mps" else LONGEST
     columns = _column_names(model, extras, longest)
-    rows, objectives = _row_names(model, origin, longest)
+    rows, objectives = _row_names(staged, origin, longest)
     portable = replace(
         portable,
         name=as_safe(model.name or "model", longest),
@@ -101,6 +102,12 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
         ),
     )
     return Layout(portable, model, format, origin, negated, extras, sides, columns, rows)
+
+
+def _without_empty_levels(model: LinearModel) -> LinearModel:
+    """CPLEX stops at an objective without terms, and reports an optimum that ignores the rest."""
+    levels = tuple(level for level in model.ranked if level.cost.any())
+    return replace(model, ranked=levels or model.ranked[:1])
 
 
 def _extras(model: LinearModel) -> tuple[Extra, ...]:
@@ -153,6 +160,14 @@ def _with_portable_rows(model: LinearModel, format: Format) -> tuple[Ints, Linea
 def split_rows(row_origin: Ints) -> Ints:
     """The first of each two written rows that stand for one."""
     return np.flatnonzero(row_origin[1:] == row_origin[:-1])
+
+
+def rounded_source(layout: Layout) -> LinearModel:
+    """The original model, with each number as a reader of fixed MPS finds it."""
+    rounded, is_real = _rounded(layout.source), layout.row_origin >= 0
+    rounded.row_lower[layout.row_origin[is_real]] = layout.model.row_lower[is_real]
+    rounded.row_upper[layout.row_origin[is_real]] = layout.model.row_upper[is_real]
+    return replace(rounded, offset=float(fixed_text(float(rounded.offset))))
 
 
 def _rounded(model: LinearModel) -> LinearModel:

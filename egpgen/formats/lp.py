@@ -92,9 +92,10 @@ class LpSections:
             yield headings.text(records, new, columns[new], comment)
 
     def integers(self, line: str) -> Iterator[str]:
-        names = self._layout.columns.texts[self._layout.model.integer]
-        for part in slices(len(names)):
-            yield text_of(fill(line + "\n", {"column": names[part]}, len(names[part])))
+        columns = np.flatnonzero(self._layout.model.integer)
+        for part in slices(len(columns)):
+            names = self._layout.columns.texts.take(columns[part])
+            yield text_of(fill(line + "\n", {"column": names}, len(names)))
 
     def _sums(
         self, matrix: Matrix, shapes: _Shapes, row_fields: Callable[[Ints], Fields]

@@ -9,7 +9,7 @@ from typing import overload
 import numpy as np
 
 from egpgen.arrays import Coded
-from egpgen.formats.records import Texts, strings_of, texts_of
+from egpgen.formats.records import Texts, slices, strings_of, texts_of
 from egpgen.formats.register import Register
 from egpgen.formats.spelling import LONGEST_FIXED, as_safe, as_word, cut, is_word
 from egpgen.labels import Family, Labels
@@ -71,7 +71,9 @@ def _claim_foreign(labels: Labels, register: Register, is_column: bool) -> Texts
 
 def _claim_generated(labels: Labels, stems: Texts, register: Register, is_column: bool) -> Texts:
     prefixes = texts_of([role.prefix[:_LONGEST_PREFIX] + "_" for role in labels.roles])
-    plain = np.strings.add(prefixes.take(labels.role), stems.take(labels.owner))
+    plain = np.empty(len(labels), f"S{prefixes.itemsize + stems.itemsize}")
+    for part in slices(len(labels)):
+        plain[part] = np.strings.add(prefixes[labels.role[part]], stems[labels.owner[part]])
     if register.longest > LONGEST_FIXED:
         return register.claim(plain)
     short = [as_safe(_abbreviated(name), LONGEST_FIXED, is_column) for name in strings_of(plain)]

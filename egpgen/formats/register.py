@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from egpgen.formats.records import Texts, texts_of
+from egpgen.formats.records import Texts, slices
 
-_WORTH_HASHING = 2000
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+# An odd multiplier for each four bytes of a name.
+_MULTIPLIERS = np.full(64, 0x9E3779B97F4A7C15, np.uint64).cumprod()
 
 
 class Register:
@@ -15,20 +16,23 @@ class Register:
 
     def __init__(self, longest: int) -> None:
         self.longest = longest
-        self._given = texts_of([])
+        self._given: list[Texts] = []
+        self._hashes = np.zeros(0, np.uint64)
         self._next: dict[tuple[bytes, int], int] = {}
 
     def claim(self, wanted: Texts, is_clean: Callable[[int], bool] = lambda _: True) -> Texts:
         """The names, numbered where they clash. Of rivals, the first clean one keeps its name."""
-        everything = np.concatenate([self._given, wanted])
-        if _may_repeat(everything):
+        # Distinct hashes prove the names distinct, without a Python object for each.
+        hashes = np.sort(np.append(self._hashes, _hashes(wanted)))
+        if (hashes[1:] == hashes[:-1]).any():
             wanted = self._settled(wanted.tolist(), is_clean)
-            everything = np.concatenate([self._given, wanted])
-        self._given = everything
+            hashes = np.append(self._hashes, _hashes(wanted))
+        self._given.append(wanted)
+        self._hashes = hashes
         return wanted
 
     def _settled(self, names: list[bytes], is_clean: Callable[[int], bool]) -> Texts:
-        taken = set(self._given.tolist())
+        taken = {name for given in self._given for name in given.tolist()}
         losers = []
         for position in sorted(range(len(names)), key=lambda at: not is_clean(at)):
             if names[position] in taken:
@@ -54,14 +58,11 @@ class Register:
             digits += 1
 
 
-def _may_repeat(names: Texts) -> bool:
-    """False only if all differ. Many names are compared by hashes, to spare an object for each."""
-    if len(names) < _WORTH_HASHING:
-        return len(set(names.tolist())) < len(names)
-    words = names.astype(f"S{-(-names.itemsize // 4) * 4}", copy=False).view(np.uint32)
-    hashes = np.zeros(len(names), np.uint64)
-    for word in words.reshape(len(names), -1).T:
-        hashes += word
-        hashes *= _MULTIPLIER
-    hashes.sort()
-    return bool((hashes[1:] == hashes[:-1]).any())
+def _hashes(names: Texts) -> NDArray[np.uint64]:
+    """Equal for equal names, whatever padding they have."""
+    words = -(-names.itemsize // 4)
+    hashes = np.empty(len(names), np.uint64)
+    for part in slices(len(names)):
+        padded = names[part].astype(f"S{words * 4}")
+        hashes[part] = padded.view(np.uint32).reshape(-1, words) @ _MULTIPLIERS[:words]
+    return hashes

@@ -4,17 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple, cast
+from typing import BinaryIO, NamedTuple, cast
 
 from egpgen.errors import InputError, Problem, printable, suggest
 from egpgen.files import replacing
 from egpgen.formats.checks import lost_digits, tiny_coefficients
-from egpgen.formats.comments import comment_lines
+from egpgen.formats.context import Context
 from egpgen.formats.kinds import DIALECTS, Dialect, Format, format_of
-from egpgen.formats.layout import Layout, lay_out
-from egpgen.formats.lp import LpSections, has_stated_bounds
-from egpgen.formats.mps import MpsSections
-from egpgen.formats.numbers import exact_text
+from egpgen.formats.layout import Layout, lay_out, rounded_source
 from egpgen.model import LinearModel
 from egpgen.templating import render
 
@@ -52,9 +49,11 @@ def write_model(
     _check_dialect(model, chosen, dialect)
     layout = lay_out(model, chosen)
     map_path = _map_path(path, chosen, map_path)
-    context = _context(layout, dialect, with_legend=chosen == "fixed-mps" and map_path is None)
-    blocks = render("lp.j2" if chosen == "lp" else "mps.j2", context, templates)
-    warnings = [*tiny_coefficients(model), *(lost_digits(model) if chosen == "fixed-mps" else ())]
+    context = Context(layout, dialect, with_legend=chosen == "fixed-mps" and map_path is None)
+    blocks = render(context.template, context.values, templates)
+    warnings = list(tiny_coefficients(model))
+    if chosen == "fixed-mps":
+        warnings += lost_digits(model, rounded_source(layout))
     # The map takes its place only after the model has, so a failure leaves the old pair.
     with ExitStack() as stack:
         if map_path is not None:
@@ -66,6 +65,8 @@ def write_model(
         stream = stack.enter_context(_opened(path)) if path else cast(BinaryIO, target)
         for block in blocks:
             stream.write(block.encode(errors="replace"))
+    if templates is not None:
+        warnings += context.omissions(templates)
     return Written(path, map_path, chosen, layout, tuple(warnings))
 
 
@@ -104,39 +105,3 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
         # Without a name or a time in the header, the same model gives the same bytes.
         with gzip.GzipFile("", "wb", _GZIP_LEVEL, stream, mtime=0) as packed:
             yield cast(BinaryIO, packed)
-
-
-def _context(layout: Layout, dialect: Dialect | None, with_legend: bool) -> dict[str, Any]:
-    """All that a template receives."""
-    model = layout.model
-    levels = [
-        {
-            "name": level.name,
-            "priority": len(model.ranked) - number,  # both dialects solve the highest first
-            "tolerance": exact_text(float(level.tolerance)),
-            "relative_tolerance": exact_text(float(level.relative_tolerance)),
-        }
-        for number, level in enumerate(model.ranked)
-    ]
-    sections = LpSections(layout) if layout.format == "lp" else MpsSections(layout)
-    return {
-        "name": model.name,
-        "format": layout.format,
-        "dialect": dialect,
-        "comments": list(comment_lines(model.comments)),
-        "legend": _legend(layout) if with_legend else (),
-        "objective": model.objective_name,
-        "levels": levels,
-        "maximize": model.maximize,
-        "negated": layout.negated,
-        "has_ranges": bool(layout.sides.span.any()),
-        "has_bounds": bool(has_stated_bounds(model).any()),
-        "has_integers": bool(model.integer.any()),
-        **sections.functions(),
-    }
-
-
-def _legend(layout: Layout) -> Iterator[str]:
-    from egpgen.formats.name_map import legend
-
-    return legend(layout)
