@@ -37,7 +37,7 @@ _FORCE_MIP = Extra(
     "forcemip",
     0.0,
     True,
-    "an integer fixed at 0, because without one the tolerances would apply to reduced costs",
+    "an integer fixed at 0, because without one Gurobi applies tolerances to reduced costs",
 )
 FILLER_ROW = "always true, because some readers need a row"
 

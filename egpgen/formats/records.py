@@ -23,7 +23,7 @@ Fields = Mapping[str, Texts]
 # stands for text which only a few lines need. A line break fits there too.
 MARKS = CLOSE, HEADING, OPEN = "\x01", "\x02", "\x03"
 
-_SLICE = 8192
+_SLICE = 16384
 _WIDE = 32
 _WIDEST = 255
 
