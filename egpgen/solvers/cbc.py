@@ -14,13 +14,15 @@ _HEAD = r"((?:Optimal|Infeasible|Integer|Unbounded|Stopped|Status).*) - objectiv
 _ENTRY = re.compile(r"(?:\*\* *)?(\d{1,12}) +(\S+) +(\S+) +\S+")
 # Without these, development builds drop rows from the solution and give wrong duals.
 _DEVELOPMENT = "-rowReductions off -boundPropLevel off -singletonBounds off"
-_TIGHT = "-primalTolerance 1e-9 -dualTolerance 1e-9"
+_TIGHT = "-preprocess off -primalTolerance 1e-9 -dualTolerance 1e-9"
 _BARE = "-presolve off -cuts off -heuristics off"
+# Preprocessing can lose the optimum, so only the last resort has it. Without it, version 2.10
+# crashes on printing the solution of a model that its bound tightening found infeasible.
 _SETTINGS = {"usual": _TIGHT, "other": f"{_TIGHT} {_BARE}", "plain": f"{_BARE} -scaling off"}
 
 
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
-    words = [request.file, "-preprocess off", _SETTINGS[request.settings]]
+    words = [request.file, _SETTINGS[request.settings]]
     if version() == "devel":
         words.append(_DEVELOPMENT)
     if request.seconds is not None:

@@ -31,6 +31,7 @@ _REPORTED: dict[str, Status] = {
     "INTEGER EMPTY": "infeasible",
     "UNBOUNDED": "unbounded",
 }
+_DIGITS = 13  # GLPK itself writes 15, but HiGHS fewer when it mimics the format
 _MOST_SECONDS = 2_000_000  # GLPK counts milliseconds in 32 bits
 
 
@@ -74,13 +75,13 @@ def _parse_plain(listing: Listing) -> FileSolution:
     kind, height, width, state, objective = listing.seek(_HEAD, "the 's' line").groups()
     status = _STATUSES.get(state) or _STATUSES.get(state[0], "no_solution")
     if status not in ("optimal", "feasible"):
-        return FileSolution("GLPK", status, None, None, np.zeros(0), False, 15)
+        return FileSolution("GLPK", status, None, None, np.zeros(0), False, _DIGITS)
     claimed = listing.number(objective)
     count, value_at = _LINE_SHAPES[kind]
     duals = _block(listing, "i", int(height), count, -1)
     values = _block(listing, "j", int(width), count, value_at)
     listing.match("e o f", "'e o f'")
-    found = FileSolution("GLPK", status, claimed, None, np.array(values), False, 15)
+    found = FileSolution("GLPK", status, claimed, None, np.array(values), False, _DIGITS)
     return found if kind == "mip" else found._replace(duals=np.array(duals))
 
 

@@ -9,7 +9,7 @@ from egpgen.arrays import Floats
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 
 # No one choice of a solver's options is always right. "usual" has tight tolerances, "other" takes
-# another path to a second opinion, and "plain" has loose tolerances and no clever steps.
+# another path to a second opinion, and "plain" is the last resort, with loose tolerances.
 Settings = Literal["usual", "other", "plain"]
 
 SOLUTION_FILE = "solution.txt"

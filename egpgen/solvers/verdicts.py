@@ -29,9 +29,13 @@ def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solu
     else:
         if answer.status in ("infeasible", "unbounded"):
             answer = _confirmed(runner, model, answer)
-    if answer.status == "optimal":
-        return _with_second_opinion(runner, model, answer, runner.seconds_spent - started)
-    return answer
+    if answer.status != "optimal" or not model.integer.any():
+        return answer
+    seconds = runner.seconds_spent - started
+    # HiGHS calls some unbounded integer models optimal.
+    if (verdict := _ray_verdict(runner, model)) is not None:
+        return answer._replace(status="feasible", at_limit=True) if verdict.at_limit else verdict
+    return _with_second_opinion(runner, model, answer, seconds)
 
 
 def _evident(runner: Runner, model: LinearModel) -> Solution | None:
@@ -84,14 +88,12 @@ def _with_second_opinion(
 def _after_failure(
     runner: Runner, model: LinearModel, label: str | None, error: SolverError
 ) -> Solution:
-    """Other settings may succeed. A solver that has just failed is not believed without a point."""
+    """Other settings may succeed. If not, the first failure is the one to report."""
     try:
         answer = solve_checked(runner, model, "plain", label)
     except SolverError:
         raise error from None
-    if answer.values is None and not answer.at_limit:
-        if not model.cost.any():
-            raise error
+    if answer.status == "unbounded" or (answer.status == "infeasible" and model.cost.any()):
         return _diagnosed(runner, model)
     return answer
 
@@ -111,21 +113,27 @@ def _confirmed(runner: Runner, model: LinearModel, first: Solution) -> Solution:
     return _diagnosed(runner, model)
 
 
+def _ray_verdict(runner: Runner, model: LinearModel) -> Solution | None:
+    """The outcome of a feasible model, or None if no direction improves it for ever."""
+    if not _open_ended(model).any():
+        return None
+    cone = variants.directions(model)
+    direction = decide(runner, cone)
+    if direction.values is not None:
+        terms = cone.cost * direction.values
+        if terms.sum() < -_DIRECTION_TOLERANCE * np.abs(terms).sum():
+            return Solution("unbounded")
+    return Solution("no_solution", True) if direction.at_limit else None
+
+
 def _diagnosed(runner: Runner, model: LinearModel) -> Solution:
     """Tell infeasible from unbounded, which takes a point and a direction to move it in."""
     if model.cost.any():
         point = decide(runner, variants.without_cost(model))
         if point.values is None:
             return point
-    if _open_ended(model).any():
-        cone = variants.directions(model)
-        direction = decide(runner, cone)
-        if direction.values is not None:
-            terms = cone.cost * direction.values
-            if terms.sum() < -_DIRECTION_TOLERANCE * np.abs(terms).sum():
-                return Solution("unbounded")
-        if direction.at_limit:
-            return Solution("no_solution", True)
+    if (verdict := _ray_verdict(runner, model)) is not None:
+        return verdict
     raise SolverError(
         f"{runner.installed.name} found no optimum, though the model is neither infeasible nor "
         "unbounded: try another solver, or bring the model's numbers closer in size"

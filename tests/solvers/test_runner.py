@@ -1,0 +1,127 @@
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+
+import pytest
+
+from egpgen.errors import SolverError
+from egpgen.solvers import runner
+from egpgen.solvers.session import Session
+from tests.solvers import fakes
+from tests.support import INF, ROOT, linear_model
+
+pytestmark = fakes.posix_only
+
+MODEL = linear_model({"rice": (1, 0, INF)}, {"energy": (0.0009, {"rice": 1}, INF)})
+
+
+def glpk_says(objective, *values):
+    lines = "".join(f"j {j} b {value} 0\n" for j, value in enumerate(values, 1))
+    return fakes.writing(f"s bas 1 {len(values)} f f {objective}\ni 1 b 0 0\n{lines}e o f\n")
+
+
+@pytest.mark.parametrize("name", ["highs", "cbc", "glpk"])
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        ("echo out of memory >&2; exit 3", "exited with status 3. Its log ends:\n +out of memory"),
+        ("kill -KILL $$", "signal 9"),
+        ("echo model not valid", "no solution file. Its log ends:\n +model not valid"),
+        (fakes.writing("rubbish\n"), "line 1 of its solution"),
+        (fakes.writing(""), "cut short"),
+    ],
+)
+def test_a_broken_solver_is_an_error(monkeypatch, tmp_path, name, script, message):
+    fakes.install(monkeypatch, tmp_path, name, script)
+    with pytest.raises(SolverError, match=message):
+        Session(name).solve(MODEL)
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (glpk_says(0, 0), "the row energy is 0, but must be at least 0.0009"),
+        (glpk_says(-1, -1), "rice is -1, but must be at least 0"),
+        (glpk_says(5, 1), "the objective 5, but its values give 1"),
+        (glpk_says(1, 1, 1), "2 values for 1 columns"),
+        (glpk_says(1, "nan"), "expected a number"),
+    ],
+)
+def test_a_wrong_answer_is_an_error(monkeypatch, tmp_path, script, message):
+    fakes.install(monkeypatch, tmp_path, "glpk", script)
+    with pytest.raises(SolverError, match=message):
+        Session("glpk").solve(MODEL)
+
+
+def test_a_bounded_model_is_never_called_unbounded(monkeypatch, tmp_path):
+    lie = fakes.writing("s bas 1 1 f n 0\n")
+    script = f"if grep -q 'objective  *1' model.mps; then\n{lie}\nelse\n{glpk_says(0, 1)}\nfi"
+    fakes.install(monkeypatch, tmp_path, "glpk", script)
+    with pytest.raises(SolverError, match="neither infeasible nor unbounded"):
+        Session("glpk").solve(MODEL)
+
+
+def test_a_short_binary_file_is_an_error(monkeypatch, tmp_path):
+    script = "echo abc > solution.bin\n" + fakes.writing("Optimal - objective value 1\n")
+    fakes.install(monkeypatch, tmp_path, "cbc", script)
+    with pytest.raises(SolverError, match="binary solution file is damaged"):
+        Session("cbc").solve(MODEL)
+
+
+@pytest.mark.parametrize(("banner", "given"), [("CBC devel", True), ("Version: 2.10.8", False)])
+def test_development_builds_of_cbc_get_their_options(monkeypatch, tmp_path, banner, given):
+    script = f'echo "{banner}"; echo "$@" > {tmp_path}/arguments'
+    fakes.install(monkeypatch, tmp_path, "cbc", script)
+    with pytest.raises(SolverError):
+        Session("cbc").solve(MODEL)
+    before_action, action, _ = (tmp_path / "arguments").read_text().partition("-initialSolve")
+    assert action
+    assert ("-rowReductions off" in before_action) == given
+
+
+def test_a_failure_keeps_its_files_and_no_older_solution(monkeypatch, tmp_path):
+    fakes.install(monkeypatch, tmp_path, "glpk", "echo broken; exit 1")
+    (tmp_path / "m.sol").write_text("from an earlier run")
+    with pytest.raises(SolverError):
+        Session("glpk", keep=tmp_path).solve(MODEL, "m")
+    assert sorted(path.name for path in tmp_path.glob("m.*")) == [
+        "m.log",
+        "m.mps",
+        "m.mps.map.json",
+    ]
+
+
+def test_a_solver_that_overruns_is_killed(monkeypatch, tmp_path):
+    scratch, pid = tmp_path / "scratch", tmp_path / "pid"
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    monkeypatch.setattr(runner, "GRACE_SECONDS", 0.5)
+    fakes.install(monkeypatch, tmp_path, "glpk", fakes.hanging(pid))
+    session = Session("glpk", time_limit=0.1)
+    assert session.solve(MODEL)[:2] == ("no_solution", True)
+    assert "was killed" in session.warnings[0].message
+    assert fakes.eventually(lambda: fakes.has_ended(pid))
+    assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_leaves_nothing_behind(monkeypatch, tmp_path, name):
+    scratch, pid = tmp_path / "scratch", tmp_path / "pid"
+    scratch.mkdir()
+    fakes.install(monkeypatch, tmp_path, "glpk", fakes.hanging(pid))
+    # A test run in the background inherits ignored signals, so the defaults are put back.
+    code = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL);"
+        "from tests.solvers.test_runner import MODEL, Session; Session('glpk').solve(MODEL)"
+    )
+    environment = {**os.environ, "TMPDIR": str(scratch)}
+    with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, env=environment) as process:
+        started = fakes.eventually(pid.exists)
+        process.send_signal(signal.Signals[name])
+    assert started
+    assert process.returncode == -signal.Signals[name]
+    assert fakes.eventually(lambda: fakes.has_ended(pid))
+    assert list(scratch.iterdir()) == []
