@@ -20,24 +20,19 @@ def read_mps(source: Source) -> tuple[Draft, bool]:
     sections = split_sections(source)
     if any(s.keyword == "NAME" and "FREE" in s.argument.split()[1:] for s in sections):
         return _read(Fields(Draft(source)), sections), False
-    fields = FixedFields(Draft(source.fork()))
+    fixed = FixedFields(Draft(source.fork()))
     try:
-        fixed = _read(fields, sections)
+        draft = _read(fixed, sections)
     except InputError as fixed_error:
-        del fields
+        free = Fields(Draft(source))
         try:
-            return _read(Fields(Draft(source)), sections), False
+            return _read(free, sections), False
         except InputError as free_error:
             # The reading that got further is the likelier one.
-            raise max(free_error, fixed_error, key=_line_of) from None
-    if fields.unlike_free is not None:
-        _refuse_if_also_free(source, sections, fields.unlike_free)
-    return fixed, True
-
-
-def _line_of(error: InputError) -> int:
-    location = error.problems[0].location
-    return (location and location.line) or 0
+            raise (fixed_error if fixed.reached > free.reached else free_error) from None
+    if fixed.unlike_free is not None:
+        _refuse_if_also_free(source, sections, fixed.unlike_free)
+    return draft, True
 
 
 def _refuse_if_also_free(source: Source, sections: list[Section], line: int) -> None:

@@ -27,12 +27,13 @@ class Fields:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.source = draft.source
+        self.reached = 0  # the last line that was looked at
 
     def of(self, section: Section) -> Iterator[tuple[int, list[str]]]:
         """The number and the fields of each data line."""
         lines, keyword, split = self.source.lines, section.keyword, self._split
         for number in section.data:
-            line = lines[number - 1]
+            line, self.reached = lines[number - 1], number
             if "*" in line and self._is_comment(line, keyword):
                 self.source.quirks.note("misplaced-comment", number)
             elif MARKER in line and keyword == "COLUMNS" and MARKER not in self.draft.rows:
@@ -78,10 +79,9 @@ class Fields:
         if words[0][0] != "*":
             return False
         rows = (*words[1:2], line[14:22].strip())
-        is_entry = any(self._is_name(row, keyword) for row in rows) and line.rstrip()[-1] in (
-            "0123456789."
-        )
-        return keyword in ("ROWS", "BOUNDS") or not (is_entry or MARKER in words)
+        ends_in_number = words[-1][-1] in "0123456789."
+        is_entry = ends_in_number and any(self._is_name(row, keyword) for row in rows)
+        return not (is_entry or MARKER in words)
 
 
 class FixedFields(Fields):

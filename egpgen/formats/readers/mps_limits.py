@@ -98,9 +98,8 @@ class Limits:
         if kind not in _BOUND_TYPES:
             remedy = f"use one of: {', '.join(_BOUND_TYPES)}"
             raise source.error(f"unknown bound type '{shortened(kind)}'", line, remedy)
-        if not (len(fields) == 4 or (len(fields) == 3 and kind in VALUELESS_BOUNDS)) or (
-            not fields[2]
-        ):
+        lengths = (3, 4) if kind in VALUELESS_BOUNDS else (4,)
+        if len(fields) not in lengths or not fields[2]:
             message = "expected a bound's type, set, column and value"
             raise source.error(message, line, "write it like: UP BND x 10")
         if kind != fields[0]:

@@ -118,8 +118,7 @@ def _check_data_line(
 def _refuse_unsupported(source: Source, sections: list[Section]) -> None:
     for section in sections:
         if section.keyword in _UNSUPPORTED and (section.data or section.argument):
-            feature = f"{_UNSUPPORTED[section.keyword]} (section {section.keyword})"
-            raise source.unsupported(feature, section.line)
+            raise source.unsupported(_UNSUPPORTED[section.keyword], section.line)
 
 
 def _check_sections(source: Source, sections: list[Section]) -> None:
@@ -153,7 +152,7 @@ def _check_tail(source: Source, end: int) -> None:
     ]
     for number, word in tail:
         if word in _UNSUPPORTED:
-            raise source.unsupported(f"{_UNSUPPORTED[word]} (section {word})", number)
+            raise source.unsupported(_UNSUPPORTED[word], number)
     if tail and re.fullmatch("IMPORTANCES?", tail[0][1]):
         source.quirks.note("text-after-end", tail[0][0])
         tail = [(number, word) for number, word in tail if word in _KEYWORDS and word != "ENDATA"]
