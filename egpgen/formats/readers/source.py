@@ -13,7 +13,6 @@ LONGEST_COMMENT = 800
 _INFINITE_FROM = 1e20
 _TOO_LONG_FOR_CBC = 40
 _NUMBER = re.compile(rf"[+-]?{DIGITS}(?:[eEdD][+-]?[0-9]+)?")
-_INFINITY = re.compile(r"(?ai)[+-]?inf(inity)?")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x1f\x7f]")
 
 
@@ -51,16 +50,7 @@ class Source:
 
     def number(self, text: str, line: int) -> float:
         """A finite number."""
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        # float() also takes nan, inf, 1_0 and other scripts' digits.
-        if value - value == 0 and "_" not in text and text.isascii():
-            if len(text) >= _TOO_LONG_FOR_CBC:
-                self.quirks.note("number-spelling", line, shortened(text))
-            return value
-        value = self._unusual_number(text, line)
+        value = self._value(text, line)
         if math.isinf(value):
             message = f"'{shortened(text)}' is not a finite number"
             raise self.error(message, line, "only a bound or right-hand side may be infinite", text)
@@ -68,12 +58,11 @@ class Source:
 
     def limit(self, text: str, line: int) -> float:
         """A bound, right-hand side or range, which may be infinite."""
-        if _INFINITY.fullmatch(text):
-            return float(text)
-        value = self._unusual_number(text, line)
+        value = self._value(text, line)
         if abs(value) < _INFINITE_FROM:
             return value
-        self.quirks.note("numeric-infinity", line, shortened(text))
+        if not text[-1].isalpha():
+            self.quirks.note("numeric-infinity", line, shortened(text))
         return math.copysign(math.inf, value)
 
     def note_comment(self, comment: str, line: int) -> None:
@@ -82,14 +71,19 @@ class Source:
         if control := _CONTROL.search(comment):
             self.quirks.note("control-character", line, f"0x{ord(control[0]):02x}")
 
-    def _unusual_number(self, text: str, line: int) -> float:
-        if not (_NUMBER.fullmatch(text) or _INFINITY.fullmatch(text)):
+    def _value(self, text: str, line: int) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        # float() also takes nan, 1_0 and other scripts' digits.
+        if value == value and "_" not in text and text.isascii() and len(text) < _TOO_LONG_FOR_CBC:
+            return value
+        if not _NUMBER.fullmatch(text):
             message = f"'{shortened(text)}' is not a number" if text else "a number is missing"
             raise self.error(message, line, "write a number such as 12, -0.5 or 1e-6", text)
-        usual = text.lower().replace("d", "e")
-        if usual != text.lower() or len(text) >= _TOO_LONG_FOR_CBC:
-            self.quirks.note("number-spelling", line, shortened(text))
-        return float(usual)
+        self.quirks.note("number-spelling", line, shortened(text))
+        return float(text.lower().replace("d", "e"))
 
 
 def _offset_of(word: str, line: str) -> int | None:

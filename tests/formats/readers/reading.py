@@ -103,5 +103,8 @@ def models(draw):
     rows = {}
     for name in draw(st.lists(_NAMES, max_size=6, unique=True)):
         lower, upper = draw(_intervals())
+        if (lower, upper) == (-INF, INF):
+            # Such a row is not written, so no name map could tell of a clash with its name.
+            name = f"unlimited{len(rows)}"
         rows[name] = (lower, draw(st.dictionaries(st.sampled_from(list(columns)), _NUMBERS)), upper)
     return linear_model(columns, rows, offset=draw(_NUMBERS), maximize=draw(st.booleans()))
