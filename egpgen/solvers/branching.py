@@ -48,8 +48,6 @@ def solve_checked(
 
 def _rejection(runner: Runner, faults: list[str]) -> SolverError:
     shown = "".join(f"\n    {printable(fault)}" for fault in faults[:5])
-    if runner.options.format == "fixed-mps":
-        shown += "\n  fix: fixed MPS rounds numbers to 12 characters, so try the format mps or lp"
     return SolverError(f"the answer of {runner.installed.name} failed the check:{shown}")
 
 

@@ -16,8 +16,8 @@ _ENTRY = re.compile(r"(?:\*\* *)?(\d{1,12}) +(\S+) +(\S+) +\S+")
 _DEVELOPMENT = "-rowReductions off -boundPropLevel off -singletonBounds off"
 _TIGHT = "-preprocess off -primalTolerance 1e-9 -dualTolerance 1e-9"
 _BARE = "-presolve off -cuts off -heuristics off"
-# Preprocessing can lose the optimum, so only the last resort has it. Without it, version 2.10
-# crashes on printing the solution of a model that its bound tightening found infeasible.
+# Preprocessing calls some feasible big-M models infeasible, so only the last resort has it.
+# Without it, version 2.10 crashes on printing a model that its bound tightening found infeasible.
 _SETTINGS = {"usual": _TIGHT, "other": f"{_TIGHT} {_BARE}", "plain": f"{_BARE} -scaling off"}
 
 

@@ -90,13 +90,15 @@ class Runner:
             self.keep_model(model, label)
             return Solution("no_solution", True)
         options = self.options
+        # The last resort has every digit, in case the rounding of fixed MPS was the trouble.
+        format = "mps" if (options.format, settings) == ("fixed-mps", "plain") else options.format
         with scratch_directory() as directory:
             try:
-                layout = self._write(model, directory, label)
+                layout = self._write(model, directory, format, label)
                 request = Request(
                     directory,
                     self._model_file,
-                    options.format,
+                    format,
                     bool(model.integer.any()),
                     None if math.isinf(seconds) else seconds,
                     options.gap,
@@ -111,15 +113,17 @@ class Runner:
         """Leave the file of a model that the solver is not given as it stands."""
         if label is not None and self.options.keep is not None and not has_crossed_bounds(model):
             with scratch_directory() as directory:
-                self._write(model, directory, label)
+                self._write(model, directory, self.options.format, label)
                 self._keep(directory, label)
 
-    def _write(self, model: LinearModel, directory: Path, label: str | None) -> Layout:
+    def _write(
+        self, model: LinearModel, directory: Path, format: Format, label: str | None
+    ) -> Layout:
         kept = label is not None and self.options.keep is not None
         written = write_model(
             model,
             directory / self._model_file,
-            format=self.options.format,
+            format=format,
             templates=self.options.templates,
             map_path=directory / _MAP_FILE if kept else None,
         )

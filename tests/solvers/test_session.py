@@ -184,6 +184,12 @@ def test_the_kept_model_has_the_users_costs(solver, tmp_path):
     assert (tmp_path / "m.scaled.sol").exists()
 
 
+def test_the_rounding_of_fixed_mps_does_not_make_a_model_infeasible(solver):
+    rows = {"a": (2e8 / 3, {"x": 1}, INF), "b": (-INF, {"x": 3}, 2e8)}
+    found = Session(solver, format="fixed-mps").solve(linear_model(X, rows))
+    assert found.objective == pytest.approx(2e8 / 3)
+
+
 def test_the_writers_warnings_are_given_once(solver):
     session = Session(solver, format="fixed-mps")
     for _ in range(2):
