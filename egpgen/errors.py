@@ -1,5 +1,6 @@
 """The exception family, and the located problems that errors and warnings carry."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -54,10 +55,13 @@ class InputError(EgpgenError):
         self.problems = problems
 
     def __str__(self) -> str:
+        return "\n".join(self.descriptions())
+
+    def descriptions(self) -> list[str]:
         shown = [str(problem) for problem in self.problems[:_MOST_PROBLEMS_SHOWN]]
         if len(self.problems) > len(shown):
             shown.append(f"... and {len(self.problems) - len(shown)} more")
-        return "\n".join(shown)
+        return shown
 
 
 class LimitError(InputError):
@@ -77,6 +81,16 @@ class NoSolutionError(EgpgenError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.status)
+
+
+class EgpgenWarning(UserWarning):
+    """The work was done, but may not be what was meant."""
+
+
+def warn(problems: Iterable[Problem]) -> None:
+    """Issue warnings from a public function, as from its caller."""
+    for description in InputError(*problems).descriptions():
+        warnings.warn(description, EgpgenWarning, stacklevel=3)
 
 
 class Problems:

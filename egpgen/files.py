@@ -145,3 +145,17 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as stream:
         stream.write(text.encode())
+
+
+def checked_suffix(path: Path, allowed: tuple[str, ...], what: str) -> str:
+    """The extension that decides an output's format."""
+    if path.suffix.lower() not in allowed:
+        message = f"cannot tell from its name how to write {what} to {path}"
+        raise InputError(Problem(message, remedy=f"end the name in {' or '.join(allowed)}"))
+    return path.suffix.lower()
+
+
+def as_json(content: object) -> str:
+    import json
+
+    return json.dumps(content, indent=2, allow_nan=False)

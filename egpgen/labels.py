@@ -147,6 +147,14 @@ class Labels:
         family, member, role = self.origin(position)
         return _with_meaning(family.member_name(member), role)
 
+    def keys(self) -> list[tuple[str, tuple[str, ...]]]:
+        """For each label, its family's name and its member's key."""
+        members: list[tuple[str, tuple[str, ...]]] = []
+        for family in self.families:
+            keys = zip(*(part.texts() for part in family.keys), strict=True)
+            members += [(family.name, key) for key in (keys if family.keys else [()] * family.size)]
+        return [members[owner] for owner in self.owner.tolist()]
+
     def names(self) -> list[str]:
         members = [name for family in self.families for name in family.member_names()]
         pairs = zip(self.owner.tolist(), self.role.tolist(), strict=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.arrays import Bools, Floats, Ints
-from egpgen.errors import Problem
+from egpgen.errors import InputError, Problem, listed
 from egpgen.labels import Labels
 from egpgen.sparse import Matrix
 
@@ -139,3 +139,11 @@ class GoalProgram(NamedTuple):
     goals: Goals
     levels: tuple[Level, ...]  # highest priority first
     warnings: tuple[Problem, ...]
+
+    def position_of(self, priority: int) -> int:
+        """Where a priority stands among the levels."""
+        priorities = [level.priority for level in self.levels]
+        if priority not in priorities:
+            remedy = f"the goals' priorities are {listed(map(str, priorities))}"
+            raise InputError(Problem(f"no goal has priority {priority}", remedy=remedy))
+        return priorities.index(priority)

@@ -1,7 +1,6 @@
 """Keys as integer codes, and looking many of them up at once."""
 
 import re
-import unicodedata
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from egpgen.arrays import Floats, Ints, starts_of
+from egpgen.tables.columns import trim
 
 Codes = int | Ints
 
 _WHOLE_WITH_ZEROS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 
 
 class Pool:
@@ -61,7 +60,7 @@ class Pool:
 def _usual_spelling(text: str) -> str:
     if match := _WHOLE_WITH_ZEROS.fullmatch(text):
         return match[1]
-    return _SPACES.sub(" ", unicodedata.normalize("NFC", text))
+    return text if text.isascii() else trim(text)
 
 
 def as_number(text: str) -> float:

@@ -15,7 +15,7 @@ from egpgen.errors import InputError, Problem, suggest
 from egpgen.labels import Family, Role
 from egpgen.model import LinearModel, RankedObjective
 
-_FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
+FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
 _D = Role("D", "the largest penalty")
 _Z = Role("Z", "the total penalty")
 _WORST = Role("worst", "penalty is at most D")
@@ -45,9 +45,9 @@ class Formulator:
     constraints the first rows."""
 
     def __init__(self, program: GoalProgram, formulation: str = "compact") -> None:
-        if formulation not in _FORMULATIONS:
+        if formulation not in FORMULATIONS:
             message = f"there is no formulation '{formulation}'"
-            raise InputError(Problem(message, remedy=suggest(formulation, _FORMULATIONS)))
+            raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
         self.program, self.formulation = program, formulation
         self.reaches = reaches(program, bounds_both_ways=formulation == "paper")
 
@@ -76,7 +76,7 @@ class Formulator:
         priorities = sorted({level.priority for level in levels})
         active = np.isin(self.program.goals.priority, priorities, kind="sort")
         assembly = Assembly(self.program)
-        penalties = _FORMULATIONS[self.formulation](assembly, active, self.reaches)
+        penalties = FORMULATIONS[self.formulation](assembly, active, self.reaches)
         columns = {
             priority: self._add_level(assembly, penalties, priority, levels)
             for priority in priorities
@@ -128,7 +128,7 @@ class Formulator:
     def _comments(self, objectives: Sequence[Level], holds: Sequence[Hold]) -> tuple[str, ...]:
         program = self.program
         lines = [
-            f"{program.name}: a goal program in the {self.formulation} formulation, by egpgen",
+            f"A goal program in the {self.formulation} formulation, written by egpgen.",
             *program.description.splitlines(),
             "D is the largest goal penalty and Z is their total.",
         ]

@@ -1,0 +1,22 @@
+"""The `egpgen` program."""
+
+import gc
+import os
+
+
+def main() -> None:
+    # Start-up is most of a small job. Nothing here multiplies dense matrices, so NumPy's
+    # threads need not start, and the many small objects of a specification form no cycles.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000, 50, 100)
+
+    from egpgen.cli.app import app
+
+    try:
+        app(prog_name="egpgen")
+    finally:
+        gc.freeze()  # Spares the interpreter a last collection of everything.
+
+
+if __name__ == "__main__":
+    main()

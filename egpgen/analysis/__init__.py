@@ -1,0 +1,1 @@
+"""Solves a goal program and judges the answer, believing no solver."""

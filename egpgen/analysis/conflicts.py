@@ -1,0 +1,111 @@
+"""Says why a program is infeasible, in the user's names."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.analysis.assumptions import assumed_goals
+from egpgen.analysis.region import region, values_within
+from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
+from egpgen.compile.bounds import Ranges
+from egpgen.compile.program import Constraints
+from egpgen.errors import SolverError
+from egpgen.labels import Labels, Role
+from egpgen.model import LinearModel
+from egpgen.solvers.conflict import find_conflict
+
+BUDGET = 200
+_ASSUMED = Role("assumed", "range assumed by big_m")
+
+
+class Conflicting(NamedTuple):
+    """`kind` is "constraint", "bound", "hard step" or "big_m"."""
+
+    kind: str
+    name: str
+    condition: str
+    where: str
+
+
+class Diagnosis(NamedTuple):
+    conflict: list[Conflicting]
+    is_minimal: bool
+    notes: list[str]
+
+
+def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
+    model = region(search.program)
+    verdict = "optimal" if outcome.achieved else search.session.solve(model).status
+    if verdict == "infeasible":
+        return _narrowed(search, model, [])
+    if verdict == "no_solution":
+        return Diagnosis([], False, ["Time ran out before the conflict was found."])
+    if not assumed_goals(search.formulator).any():
+        raise SolverError(
+            f"{search.session.name} calls the model infeasible, though its constraints can be met\n"
+            f"  fix: {MISHANDLED_NUMBERS}"
+        )
+    notes = ["The constraints can be met, but not within big_m: raise it."]
+    assumed = _assumed_ranges(search)
+    model = region(search.program, assumed)
+    if outcome.achieved and search.session.solve(model).status != "infeasible":
+        model = region(search.program._replace(constraints=assumed))
+        members = [_row(search, model, row) for row in range(len(assumed.lower))]
+        return Diagnosis(
+            members, False, [*notes, "It conflicts with what earlier levels achieved."]
+        )
+    return _narrowed(search, model, notes)
+
+
+def _assumed_ranges(search: Search) -> Constraints:
+    goals, reaches = search.program.goals, search.formulator.reaches
+    ends = (
+        np.where(reaches[s.name].assumed, reaches[s.name].limit, s.sign * np.inf)
+        for s in goals.sides
+    )
+    return values_within(goals, Ranges(*ends), _ASSUMED)
+
+
+def _narrowed(search: Search, model: LinearModel, notes: list[str]) -> Diagnosis:
+    found = find_conflict(model, search.session, BUDGET)
+    members = [_row(search, model, row) for row in found.rows.tolist()]
+    for columns, sign, bounds in (
+        (found.lower_bounds, ">=", model.lower),
+        (found.upper_bounds, "<=", model.upper),
+    ):
+        members += [
+            _member("bound", model.columns, j, f"{sign} {bounds[j]:.12g}") for j in columns.tolist()
+        ]
+    if found.needs_integrality:
+        notes = [*notes, "The conflict holds only because some variables must be whole numbers."]
+    if not found.minimal:
+        notes = [
+            *notes,
+            f"The search for it ended early (it has {BUDGET} solves), so some may be needless.",
+        ]
+    return Diagnosis(members, found.minimal, notes)
+
+
+def _row(search: Search, model: LinearModel, row: int) -> Conflicting:
+    family, member, role = model.rows.origin(row)
+    kind, constant = "constraint", 0.0
+    lower, upper = model.row_lower[row], model.row_upper[row]
+    if family.kind == "goal":
+        kind = "big_m" if role is _ASSUMED else "hard step"
+        goals = search.program.goals
+        number = [other.name for other in goals.labels.families].index(family.name)
+        constant = goals.expressions.constant[goals.labels.family_starts[number] + member]
+    ends = (
+        [(">=", lower + constant), ("<=", upper + constant)]
+        if lower < upper
+        else [("=", lower + constant)]
+    )
+    condition = " and ".join(f"{sign} {end:.12g}" for sign, end in ends if np.isfinite(end))
+    return _member(kind, model.rows, row, condition)
+
+
+def _member(kind: str, labels: Labels, position: int, condition: str) -> Conflicting:
+    family, member, _ = labels.origin(position)
+    return Conflicting(
+        kind, family.member_name(member), condition, str(labels.location(position) or "")
+    )

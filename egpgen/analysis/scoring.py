@@ -1,0 +1,98 @@
+"""Penalties from the decision variables alone. A solver's deviation columns may float."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Floats, sum_by
+from egpgen.compile.bounds import Ranges
+from egpgen.compile.program import Goals, Level, Side
+
+# How far a solver may leave a value past a breakpoint that it means to rest on.
+_ABSOLUTE_TOLERANCE = 1e-6
+RELATIVE_TOLERANCE = 1e-9
+_ROUNDING = 1e-14
+
+
+class LevelScore(NamedTuple):
+    priority: int
+    lambda_: float
+    objective: float
+    max_penalty: float
+    total_penalty: float
+
+
+class Score(NamedTuple):
+    """Arrays over the goals."""
+
+    value: Floats
+    under: Floats
+    over: Floats
+    penalty: Floats
+    tolerance: Floats  # of the value
+
+    def of_level(self, goals: Goals, level: Level) -> LevelScore:
+        own = self.penalty[goals.priority == level.priority]
+        worst, total = float(own.max()), float(own.sum())
+        return LevelScore(
+            level.priority, level.lambda_, level.achievement(worst, total), worst, total
+        )
+
+
+def score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) -> Score:
+    """`precision` is the relative accuracy of the point."""
+    matrix = goals.expressions.matrix
+    value = goals.expressions.values(point)
+    magnitude = matrix.magnitudes(point) + np.abs(goals.expressions.constant)
+    unit = matrix.row_maxima(np.abs(matrix.values)).clip(max=1)
+    tolerance = _ABSOLUTE_TOLERANCE * unit + precision * magnitude
+    under, over = (
+        np.where(
+            side.sign * (value - side.edge) > _ROUNDING * magnitude, np.abs(value - side.edge), 0.0
+        )
+        for side in goals.sides
+    )
+    penalty = np.where(under + over > 0, penalties(goals, value, tolerance), 0.0)
+    return Score(value + 0.0, under, over, penalty, tolerance)
+
+
+def penalties(goals: Goals, value: Floats, tolerance: Floats) -> Floats:
+    """A jump is paid only by a value more than `tolerance` past its breakpoint."""
+    total = np.zeros(len(value))
+    for side in goals.sides:
+        past = side.sign * (value[side.goal] - side.at)
+        paid = side.slope * past.clip(0, side.length) + side.jump * (past > tolerance[side.goal])
+        total += sum_by(side.goal, paid, len(value))
+    return total
+
+
+def steepest_slopes(goals: Goals) -> Floats:
+    steepest = np.zeros(len(goals.priority))
+    for side in goals.sides:
+        np.maximum.at(steepest, side.goal, side.slope)
+    return steepest
+
+
+def affordable(goals: Goals, budget: Floats) -> Ranges:
+    """The values at which each goal's penalty stays within its budget."""
+    return Ranges(*(_furthest(side, budget) for side in goals.sides))
+
+
+def paid_before(side: Side) -> Floats:
+    """The penalty on reaching each piece's breakpoint, before its jump."""
+    whole = side.jump + side.slope * np.where(side.is_last(), 0.0, side.length)
+    before = np.zeros(len(whole))
+    later = np.flatnonzero(~side.is_first())
+    for step in np.unique(side.step[later]):
+        pieces = later[side.step[later] == step]
+        before[pieces] = before[pieces - 1] + whole[pieces - 1]
+    return before
+
+
+def _furthest(side: Side, budget: Floats) -> Floats:
+    left = budget[side.goal] - paid_before(side) - side.jump
+    distance = np.divide(left, side.slope, out=np.full(len(left), np.inf), where=side.slope > 0)
+    furthest = side.sign * side.edge
+    ends = side.sign * side.at + distance.clip(0, side.length)
+    np.maximum.at(furthest, side.goal[left >= 0], ends[left >= 0])
+    return side.sign * furthest

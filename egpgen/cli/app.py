@@ -1,0 +1,47 @@
+"""Puts the commands together."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from egpgen.cli import build, helpers, solve
+from egpgen.cli.console import reporting
+from egpgen.version import __version__
+
+app = typer.Typer(
+    help="Compile goal programs to MPS and LP files, solve them and check the answer.",
+    epilog="Start with: egpgen init demo && egpgen solve demo/goals.yaml",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"egpgen {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    build.build,
+    solve.solve,
+    solve.frontier,
+    helpers.solvers,
+    helpers.init,
+    helpers.schema,
+)
+for command in _COMMANDS:
+    app.command()(reporting(command))

@@ -1,0 +1,45 @@
+"""egpgen build."""
+
+from typing import Annotated
+
+import typer
+
+import egpgen
+from egpgen.cli import options
+from egpgen.cli.console import say, working
+
+
+def build(
+    spec: options.SpecFile,
+    output: options.ModelOutput,
+    format: options.Format = None,
+    formulation: options.Formulation = "compact",
+    templates: options.Templates = None,
+    map: options.NameMap = None,
+    level: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Write this priority's model, solving the earlier ones."),
+    ] = None,
+    dialect: options.Dialect = None,
+    solver: options.Solver = None,
+    lambda_: options.Lambda = None,
+    settings: options.Settings = None,
+) -> None:
+    """Write a specification as an MPS or LP file.
+
+    \b
+    Examples:
+      egpgen build goals.yaml -o goals.lp
+      egpgen build goals.yaml -o goals.mps.gz --lambda 0.3 --set budget=120
+      egpgen build goals.yaml -o - --format fixed-mps
+    """
+    target = options.model_target(output, format)
+    with working("Building"):
+        specification = options.loaded(spec, lambda_, settings)
+        model = egpgen.build(
+            specification, formulation=formulation, level=level, dialect=dialect, solver=solver
+        )
+        paths = egpgen.write(model, target, format=format, templates=templates, map=map)
+    if paths:
+        size = f"{model.rows:,} rows, {model.columns:,} columns, {model.terms:,} terms"
+        say(f"Wrote {' and '.join(str(path) for path in paths)} ({size})")

@@ -1,0 +1,102 @@
+"""Results go to standard output, all else to standard error, and errors become exit statuses."""
+
+import functools
+import io
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ParamSpec
+
+import typer
+
+from egpgen.errors import EgpgenError, InputError, NoSolutionError, printable
+
+FOUND_FAULTS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, SOLVER_FAILED = 1, 2, 3, 4, 5
+_SPINNER_DELAY = 1.0
+
+_Options = ParamSpec("_Options")
+
+
+def reporting(command: Callable[_Options, None]) -> Callable[_Options, None]:
+    @functools.wraps(command)
+    def run(*arguments: _Options.args, **options: _Options.kwargs) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack λ.
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                warnings.filterwarnings("always", category=UserWarning)
+                command(*arguments, **options)
+            sys.stdout.flush()
+        except EgpgenError as error:
+            raise typer.Exit(_report(error)) from None
+        except MemoryError:
+            say("error: out of memory\n  fix: make the sets or tables smaller, or free memory")
+            raise typer.Exit(BAD_INPUT) from None
+        except BrokenPipeError:
+            # The reader, such as head, has had enough. Python must not flush again on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(141) from None
+
+    return run
+
+
+def _report(error: EgpgenError) -> int:
+    if isinstance(error, InputError):
+        for description in error.descriptions():
+            say(f"error: {description}")
+        return BAD_INPUT
+    say(f"error: {error}")
+    return exit_status(error.status, True) if isinstance(error, NoSolutionError) else SOLVER_FAILED
+
+
+def exit_status(status: str, at_limit: bool) -> int:
+    if status in ("infeasible", "unbounded"):
+        return NO_OPTIMUM
+    return AT_LIMIT if at_limit or status == "no_solution" else 0
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}")
+
+
+def say(text: str) -> None:
+    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+
+
+def print_json(content: object) -> None:
+    from egpgen.files import as_json
+
+    print(as_json(content))
+
+
+@contextmanager
+def working(activity: str) -> Iterator[None]:
+    """On a terminal, show a spinner and the time taken once the work proves to be long."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    done = threading.Event()
+    spinner = threading.Thread(target=_spin, args=(activity, done), daemon=True)
+    spinner.start()
+    try:
+        yield
+    finally:
+        done.set()
+        spinner.join()
+
+
+def _spin(activity: str, done: threading.Event) -> None:
+    if done.wait(_SPINNER_DELAY):
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), activity, TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        progress.add_task(activity, total=None)
+        done.wait()

@@ -1,0 +1,94 @@
+"""Options that several commands share."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, BinaryIO
+
+import typer
+
+from egpgen.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from egpgen.api import Specification
+
+
+def choice(flag: str, words: str, help: str) -> typer.models.OptionInfo:
+    """An option that completes to its words. The API checks the value, with a better message."""
+    option: typer.models.OptionInfo = typer.Option(
+        flag, metavar=words, help=help, autocompletion=lambda: words.split("|")
+    )
+    return option
+
+
+SpecFile = Annotated[
+    Path, typer.Argument(metavar="SPEC", help="A YAML, TOML or JSON specification.")
+]
+Lambda = Annotated[
+    str | None,
+    typer.Option("--lambda", metavar="0..1", help="0 minimises the worst penalty, 1 the total."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Solver = Annotated[
+    str | None, choice("--solver", "highs|cbc|glpk", "Default: the first installed.")
+]
+Formulation = Annotated[str, choice("--formulation", "compact|paper", "How goals become rows.")]
+Format = Annotated[str | None, choice("--format", "mps|fixed-mps|lp", "Default: by the extension.")]
+SolverFormat = Annotated[str, choice("--format", "mps|fixed-mps|lp", "What the solver is given.")]
+Dialect = Annotated[
+    str | None,
+    choice("--dialect", "gurobi|cplex", "Write all priorities as one multi-objective file."),
+]
+Templates = Annotated[
+    Path | None,
+    typer.Option("--templates", metavar="DIR", help="Templates that override the built-in ones."),
+]
+NameMap = Annotated[
+    Path | None,
+    typer.Option("--map", metavar="FILE", help="Also write the map from written names to yours."),
+]
+ModelOutput = Annotated[
+    Path,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help=".mps or .lp, also with .gz; - for standard output."
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option("--time-limit", metavar="SECONDS", help="For all the solver's runs together."),
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw a picture: .svg or .png.")
+]
+
+
+def assignments(settings: list[str] | None, flag: str = "--set") -> dict[str, str]:
+    values: dict[str, str] = {}
+    for setting in settings or []:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(
+                Problem(f"cannot read {flag} '{setting}'", remedy=f"write {flag} name=value")
+            )
+        if name in values:
+            raise InputError(Problem(f"{flag} gives '{name}' twice", remedy="keep one"))
+        values[name] = value
+    return values
+
+
+def loaded(spec: Path, lambda_: str | None, settings: list[str] | None) -> "Specification":
+    from egpgen.api import load
+
+    return load(spec, parameters=assignments(settings), lambda_=lambda_)
+
+
+def model_target(output: Path, format: str | None) -> Path | BinaryIO:
+    """Checks the format before the work starts."""
+    from egpgen.formats.kinds import format_of
+
+    is_stream = str(output) == "-"
+    format_of(None if is_stream else output, format)
+    return sys.stdout.buffer if is_stream else output

@@ -1,0 +1,134 @@
+"""egpgen solve and egpgen frontier."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import egpgen
+from egpgen.cli import options
+from egpgen.cli.console import exit_status, print_json, say, working
+
+_MOST_ROWS_ON_A_TERMINAL = 200
+
+
+def solve(
+    spec: options.SpecFile,
+    solver: options.Solver = None,
+    format: options.SolverFormat = "mps",
+    formulation: options.Formulation = "compact",
+    time_limit: options.TimeLimit = None,
+    gap: Annotated[
+        float, typer.Option(metavar="0..1", help="Stop within this fraction of the optimum.")
+    ] = 0.0,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="For the solver.")] = None,
+    keep: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Leave each level's model, log and solution here."),
+    ] = None,
+    efficient: Annotated[
+        bool, typer.Option("--efficient", help="Move to an optimum that no other point beats.")
+    ] = False,
+    from_solution: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Check this solution file; run no solver.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Also save .csv, .xlsx or .json."),
+    ] = None,
+    plot: options.Plot = None,
+    lambda_: options.Lambda = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve a specification, check the answer and report each goal.
+
+    \b
+    Examples:
+      egpgen solve goals.yaml
+      egpgen solve goals.yaml --solver cbc --lambda 0 -o result.xlsx
+      egpgen solve goals.yaml --from-solution goals.sol
+    """
+    from egpgen.results import display, export, plots
+
+    if output:
+        export.check_result_path(output)
+    if plot:
+        plots.check_plot_path(plot)
+    with working("Solving"):
+        result = egpgen.solve(
+            options.loaded(spec, lambda_, settings),
+            solver=solver,
+            format=format,
+            formulation=formulation,
+            time_limit=time_limit,
+            gap=gap,
+            threads=threads,
+            keep=keep,
+            efficient=efficient,
+            from_solution=from_solution,
+        )
+    try:
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            print(display.as_text(display.result_blocks(result), _most_rows()))
+    finally:  # A closed pipe must not cost the files.
+        if output:
+            result.save(output)
+        if plot and result.levels:
+            result.plot(plot)
+        elif plot:
+            say(f"{plot} is not drawn, because there is no solution")
+    if status := exit_status(result.status, result.at_limit):
+        sys.stdout.flush()
+        raise typer.Exit(status)
+
+
+def frontier(
+    spec: options.SpecFile,
+    solver: options.Solver = None,
+    format: options.SolverFormat = "mps",
+    formulation: options.Formulation = "compact",
+    level: Annotated[
+        int | None, typer.Option(metavar="N", help="The priority to vary. Default: the highest.")
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    plot: options.Plot = None,
+    lambda_: options.Lambda = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """List every range of λ with its solution.
+
+    \b
+    Examples:
+      egpgen frontier goals.yaml
+      egpgen frontier goals.yaml --level 2 --plot frontier.svg
+    """
+    from egpgen.results import display, plots
+
+    if plot:
+        plots.check_plot_path(plot)
+    with working("Tracing the frontier"):
+        traced = egpgen.frontier(
+            options.loaded(spec, lambda_, settings),
+            solver=solver,
+            format=format,
+            formulation=formulation,
+            level=level,
+            time_limit=time_limit,
+        )
+    try:
+        if as_json:
+            print_json(traced.to_dict())
+        else:
+            print(display.as_text(display.frontier_blocks(traced), _most_rows()))
+    finally:
+        if plot:
+            traced.plot(plot)
+
+
+def _most_rows() -> int | None:
+    return _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None

@@ -1,0 +1,126 @@
+"""The result of a solve."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from egpgen.analysis.scoring import LevelScore, Score
+from egpgen.arrays import Floats
+from egpgen.compile.program import GoalProgram
+from egpgen.errors import InputError, Problem, suggest
+from egpgen.results import display
+from egpgen.results.point import NamedPoint, by_name
+
+if TYPE_CHECKING:
+    from egpgen.analysis.conflicts import Conflicting
+
+
+class Result(NamedPoint):
+    """`status` is "optimal", "feasible", "infeasible", "unbounded" or "no_solution".
+
+    `objective`, `max_penalty` and `total_penalty` are the last level's, or None with no solution.
+    """
+
+    def __init__(
+        self,
+        program: GoalProgram,
+        status: str,
+        solver: str,
+        *,
+        at_limit: bool = False,
+        point: Floats | None = None,
+        scored: Score | None = None,
+        duals: Floats | None = None,
+        efficiency: str | None = None,
+        conflict: Sequence[Conflicting] = (),
+        conflict_is_minimal: bool | None = None,
+        notes: Sequence[str] = (),
+        warnings: Sequence[Problem] = (),
+    ) -> None:
+        super().__init__(program, point, scored)
+        self.status, self.solver, self.at_limit = status, solver, at_limit
+        self.efficiency = efficiency
+        self.conflict, self.conflict_is_minimal = list(conflict), conflict_is_minimal
+        self.notes, self.warnings = list(notes), list(warnings)
+        self._duals = duals
+        self.levels: list[LevelScore] = (
+            [scored.of_level(program.goals, level) for level in program.levels] if scored else []
+        )
+        last = self.levels[-1] if self.levels else None
+        self.objective = last.objective if last else None
+        self.max_penalty = last.max_penalty if last else None
+        self.total_penalty = last.total_penalty if last else None
+
+    @cached_property
+    def shadow_prices(self) -> dict[str, float]:
+        """The objective's change for a unit more of each constraint's limit. Pure LPs only."""
+        return by_name(self._program.constraints.labels, self._duals)
+
+    def records(self, section: str = "goals") -> list[dict[str, Any]]:
+        """Rows for a data frame: "goals", "variables", "expressions", "shadow_prices",
+        "levels" or "conflict"."""
+        program = self._program
+        named = {
+            "goals": program.goals.labels,
+            "variables": program.variables.labels,
+            "expressions": program.expressions.labels,
+            "shadow_prices": program.constraints.labels,
+        }
+        if section in ("levels", "conflict"):
+            rows = (row._asdict() for row in getattr(self, section))
+            return [{key.rstrip("_"): value for key, value in row.items()} for row in rows]
+        if section not in named:
+            remedy = suggest(section, [*named, "levels", "conflict"])
+            raise InputError(Problem(f"a result has no section '{section}'", remedy=remedy))
+        values = getattr(self, section).items()
+        return [
+            {"name": name, "family": family, "key": key}
+            | (value._asdict() if section == "goals" else {"value": value})
+            for (name, value), (family, key) in zip(values, named[section].keys(), strict=False)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `egpgen solve --json` prints."""
+        return {
+            "status": self.status,
+            "objective": self.objective,
+            "max_penalty": self.max_penalty,
+            "total_penalty": self.total_penalty,
+            "levels": self.records("levels"),
+            **self._point_fields(),
+            "shadow_prices": dict(self.shadow_prices),
+            "solver": self.solver,
+            "at_limit": self.at_limit,
+            "efficiency": self.efficiency,
+            "conflict": self.records("conflict"),
+            "conflict_is_minimal": self.conflict_is_minimal,
+            "notes": list(self.notes),
+            "warnings": [str(warning) for warning in self.warnings],
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write .csv, .xlsx or .json."""
+        from egpgen.results.export import save_result
+
+        save_result(self, Path(path))
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the worst goals' penalty functions, as .svg or .png. Needs matplotlib."""
+        from egpgen.results.plots import plot_goals
+
+        if self._scored is None:
+            raise InputError(Problem(f"cannot plot a result that is {self.status}"))
+        plot_goals(self._program, self._scored, Path(path))
+
+    def __str__(self) -> str:
+        return display.as_text(display.result_blocks(self))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}, objective {self.objective}>"
+
+    def _repr_html_(self) -> str:
+        return display.as_html(display.result_blocks(self))
