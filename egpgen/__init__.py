@@ -16,19 +16,26 @@ from egpgen.version import __version__
 
 if TYPE_CHECKING:
     from egpgen.api import Model, Specification, build, frontier, load, solve, write
+    from egpgen.batching.api import batch
+    from egpgen.batching.report import Batch
     from egpgen.builder import Builder
+    from egpgen.exchange import convert, diff
     from egpgen.results.frontier import Frontier
     from egpgen.results.result import Result
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "egpgen.api": ("Model", "Specification", "build", "frontier", "load", "solve", "write"),
+    "egpgen.batching.api": ("batch",),
+    "egpgen.batching.report": ("Batch",),
     "egpgen.builder": ("Builder",),
+    "egpgen.exchange": ("convert", "diff"),
     "egpgen.results.frontier": ("Frontier",),
     "egpgen.results.result": ("Result",),
 }
 
 __all__ = [
+    "Batch",
     "Builder",
     "EgpgenError",
     "EgpgenWarning",
@@ -42,7 +49,10 @@ __all__ = [
     "SolverError",
     "Specification",
     "__version__",
+    "batch",
     "build",
+    "convert",
+    "diff",
     "frontier",
     "load",
     "solve",

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from egpgen.cli import build, helpers, solve
+from egpgen.cli import batch, build, exchange, helpers, solve
 from egpgen.cli.console import reporting
 from egpgen.version import __version__
 
@@ -39,6 +39,9 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     solve.solve,
     solve.frontier,
+    exchange.diff,
+    exchange.convert,
+    batch.batch,
     helpers.solvers,
     helpers.init,
     helpers.schema,

@@ -1,5 +1,6 @@
 """Reads the tables and base models that specifications name, each only once."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from egpgen.errors import Location
@@ -8,6 +9,9 @@ from egpgen.spec.declarations import TableSource
 from egpgen.spec.nodes import Data, Entries, Items, Scalar
 from egpgen.tables.table import Table, TableOptions
 
+_MOST_IDLE_BYTES = 1 << 25
+_LEAST_BYTES = 1 << 19  # what any file counts for, which bounds their number too
+
 
 class Sources:
     """Share one between compilations to spare them the reading. It never sees a file change."""
@@ -15,6 +19,8 @@ class Sources:
     def __init__(self) -> None:
         self._tables: dict[tuple[object, TableOptions], Table] = {}
         self._models: dict[Path, LinearModel] = {}
+        self._in_use: set[object] = set()
+        self._sizes: dict[object, int] = {}
 
     def table(self, source: TableSource, folder: Path) -> Table:
         options = TableOptions(
@@ -26,6 +32,7 @@ class Sources:
             key=tuple(column.text for column in source.key),
         )
         origin = file_path(source.file, folder) if source.file else source.rows
+        self._use(origin)
         if (origin, options) not in self._tables:
             self._tables[origin, options] = _read(source, origin, options)
         return self._tables[origin, options]
@@ -34,9 +41,32 @@ class Sources:
         from egpgen.formats.readers import read_model
 
         path = file_path(file, folder)
+        self._use(path)
         if path not in self._models:
             self._models[path] = read_model(path, file.location).model
         return self._models[path]
+
+    def trim(self) -> None:
+        """Bound the memory held. Call it between compilations: the last one's files are kept."""
+        idle = [origin for origin in self._sizes if origin not in self._in_use]
+        excess = sum(self._sizes[origin] for origin in idle) - _MOST_IDLE_BYTES
+        while excess > 0:
+            oldest = idle.pop(0)
+            excess -= self._sizes.pop(oldest)
+            self._tables = {key: t for key, t in self._tables.items() if key[0] != oldest}
+            self._models = {key: m for key, m in self._models.items() if key != oldest}
+        self._in_use.clear()
+
+    def _use(self, origin: object) -> None:
+        self._in_use.add(origin)
+        self._sizes[origin] = self._sizes.pop(origin, 0) or _size(origin)
+
+
+def _size(origin: object) -> int:
+    with suppress(OSError, ValueError):
+        if isinstance(origin, Path):
+            return max(origin.stat().st_size, _LEAST_BYTES)
+    return _LEAST_BYTES
 
 
 def file_path(file: Scalar, folder: Path) -> Path:

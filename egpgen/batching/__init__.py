@@ -1,0 +1,1 @@
+"""Many specifications and scenarios into one folder, with a manifest."""

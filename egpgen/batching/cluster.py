@@ -1,0 +1,147 @@
+"""Runs tasks on a Dask cluster, which is sent the inputs and sends back the files."""
+
+import os
+import warnings
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+from weakref import WeakValueDictionary
+
+from egpgen.batching import remote
+from egpgen.batching.records import Input, Outcome, Settings, Task
+from egpgen.batching.run import Outcomes
+from egpgen.batching.worker import versions_here
+from egpgen.errors import EgpgenError, InputError, Problem
+from egpgen.version import __version__
+
+_CONNECT_SECONDS = 10
+_FIRST_WORKER_SECONDS = 120
+_TASKS_FOR_EACH_THREAD = 4
+_DIED = Outcome("the workers that ran this scenario died; it may have run out of memory")
+
+
+@contextmanager
+def connected(address: str, settings: Settings) -> Iterator["Cluster"]:
+    with _client(address) as client, warnings.catch_warnings():
+        # Scattered data would be lost with its worker, so the scheduler has to hold the inputs.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        cluster = Cluster(client, address, settings)
+        try:
+            yield cluster
+        finally:
+            cluster.clean_up()
+
+
+def _client(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        remedy = "pip install 'egpgen[dask]'"
+        raise InputError(Problem("--scheduler needs Dask", remedy=remedy)) from None
+    remedy = "give the address that 'dask scheduler' prints, such as tcp://127.0.0.1:8786"
+    if not (isinstance(address, str) and address.strip()):  # Dask would start a cluster.
+        raise InputError(Problem(f"the scheduler's address is {address!r}", remedy=remedy))
+    dask: Any = distributed
+    try:
+        return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Each of Dask's transports has its own.
+        message = f"cannot reach a Dask scheduler at {address}: {error}"
+        raise InputError(Problem(message, remedy=remedy)) from None
+
+
+class Cluster:
+    """`versions` are those of a worker. Any other worker refuses tasks if its own differ."""
+
+    def __init__(self, client: Any, address: str, settings: Settings) -> None:
+        self._client, self._address = client, address
+        # An input stays on the cluster for as long as a task under way refers to it.
+        self._shipped: WeakValueDictionary[str, Any] = WeakValueDictionary()
+        self.versions = self._versions(settings)
+        self._job = remote.Job(os.urandom(8).hex(), settings, self.versions)
+
+    def _versions(self, settings: Settings) -> dict[str, str]:
+        remedy = f"start workers that have egpgen {__version__}, as the scheduler must too"
+        try:
+            self._client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+            found: dict[str, str] = self._client.submit(
+                versions_here, settings, pure=False
+            ).result()
+        except EgpgenError:
+            raise
+        except Exception as error:
+            message = f"the cluster at {self._address} cannot run egpgen: {error}"
+            raise InputError(Problem(message, remedy=remedy)) from None
+        if found["egpgen"] != __version__:
+            message = f"the cluster at {self._address} has egpgen {found['egpgen']}"
+            raise InputError(Problem(message, remedy=remedy))
+        return found
+
+    def run(self, tasks: list[Task], scratch: str) -> Outcomes:
+        # Dask blames every task on a worker that dies, so each suspect gets a turn alone.
+        suspects = []
+        try:
+            threads = sum(self._client.nthreads().values())
+            for task, outcome in self._run(tasks, scratch, _TASKS_FOR_EACH_THREAD * (threads + 1)):
+                if outcome is _DIED:
+                    suspects.append(task)
+                else:
+                    yield task, outcome
+            yield from self._run(suspects, scratch, 1)
+        except (CancelledError, ConnectionError, TimeoutError) as error:
+            raise self._lost(error) from None
+
+    def _run(self, tasks: Sequence[Task], scratch: str, window: int) -> Outcomes:
+        """Only a few tasks are under way at once, so that their files do not pile up."""
+        import distributed
+
+        dask: Any = distributed
+        waiting = deque(tasks)
+        running: dict[Any, tuple[Task, list[Any]]] = {}
+        finished = dask.as_completed(loop=self._client.loop)
+        while waiting or running:
+            while waiting and len(running) < window:
+                task = waiting.popleft()
+                contents = [self._ship(file) for file in task.inputs]
+                future = self._submit(remote.run, remote.Order(self._job, task), *contents)
+                running[future] = task, contents
+                finished.add(future)
+            future = next(finished)
+            task, _ = running.pop(future)
+            try:
+                outcome, files = future.result()
+            except dask.KilledWorker:
+                outcome, files = _DIED, {}
+            except (CancelledError, ConnectionError, TimeoutError):
+                raise
+            except Exception as error:
+                outcome, files = Outcome(f"the worker failed: {error}"), {}
+            for ending in self._job.settings.endings() if files else ():
+                Path(scratch, task.stem + ending).write_bytes(files[ending])
+            yield task, outcome
+
+    def _ship(self, file: Input) -> Any:
+        future = self._shipped.get(file.path)
+        if future is None:
+            content = b""
+            with suppress(OSError):  # The batch notices at its end that the file has gone.
+                content = Path(file.path).read_bytes()
+            future = self._shipped[file.path] = self._submit(remote.held, content)
+        return future
+
+    def _submit(self, function: Any, *arguments: object) -> Any:
+        try:
+            return self._client.submit(function, *arguments, pure=False)
+        except Exception as error:  # A closed client raises no particular kind.
+            raise self._lost(error) from None
+
+    def _lost(self, error: BaseException) -> InputError:
+        message = f"lost the Dask scheduler at {self._address}: {error}"
+        return InputError(Problem(message, remedy="run the batch again, to finish what is left"))
+
+    def clean_up(self) -> None:
+        if self._client.status == "running":
+            with suppress(Exception):  # It is only a courtesy, and must not hide another error.
+                self._client.run(remote.forget, self._job.key, on_error="ignore")

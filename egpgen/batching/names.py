@@ -1,0 +1,82 @@
+"""Names for specifications and scenarios, and file names that are safe on any disk."""
+
+import hashlib
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from egpgen.errors import printable
+
+_MOST_STEM_BYTES = 120
+_PLAIN = re.compile(r"[A-Za-z0-9_.,=+-]*")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
+
+
+def specification_names(paths: Sequence[Path]) -> list[str]:
+    """Each file's stem, with as much of its path as tells it from the others."""
+    stems = Counter(path.stem for path in paths)
+    whole = [Path(os.path.normpath(path.absolute())) for path in paths]
+    names = []
+    for path in whole:
+        rivals = [other for other in whole if other.stem == path.stem] * (stems[path.stem] > 1)
+        parents = [other.parent.parts for other in rivals] or [path.parent.parts]
+        folders = path.parent.parts[len(os.path.commonprefix(parents)) :]
+        last = path.name if parents.count(path.parent.parts) > 1 else path.stem
+        names.append(printable("/".join([*folders, last])))
+    return names
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """Joined names can coincide, as a/b with c and a with b/c do. The later ones get a number."""
+    taken: dict[str, None] = {}
+    for name in names:
+        free, number = name, 1
+        while free in taken:
+            number += 1
+            free = f"{name} ({number})"
+        taken[free] = None
+    return list(taken)
+
+
+def file_stems(names: Sequence[str]) -> list[str]:
+    """A stem for each name, unlike the others even where case and accents' encoding are ignored."""
+    stems = [_safe(name) for name in names]
+    taken: set[str] = set()
+    # A name that needs no change has the first claim.
+    for at in sorted(range(len(names)), key=lambda at: stems[at] != names[at]):
+        while (folded := _folded(stems[at])) in taken:
+            stems[at] = _marked(stems[at], names[at] + stems[at])
+        taken.add(folded)
+    return stems
+
+
+def _safe(name: str) -> str:
+    stem = name.replace("/", "-")
+    if not _PLAIN.fullmatch(stem):
+        stem = "".join(map(_safe_character, unicodedata.normalize("NFC", stem)))
+    # At the start, a dot hides a file, and the others make it an option or a formula.
+    stem = stem.lstrip(".-=+").rstrip(".")
+    folded = _folded(stem)
+    if _DEVICE.match(folded):
+        stem = "_" + stem
+    if not stem or folded.endswith(".fixed") or len(stem.encode()) > _MOST_STEM_BYTES:
+        return _marked(stem or "scenario", name)
+    return stem
+
+
+def _safe_character(character: str) -> str:
+    is_safe = unicodedata.category(character)[0] in "LMN" or _PLAIN.fullmatch(character)
+    return character if is_safe else "_"
+
+
+def _marked(stem: str, name: str) -> str:
+    head = stem.encode()[:_MOST_STEM_BYTES].decode(errors="ignore")
+    return f"{head}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+
+
+def _folded(stem: str) -> str:
+    # Windows compares in upper case, where the dotless ı meets i.
+    return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", stem).upper().casefold())

@@ -1,0 +1,62 @@
+"""What passes between a batch and its workers."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from egpgen.formats.kinds import Dialect, Format
+
+MODEL_ENDINGS: dict[Format, str] = {"mps": ".mps", "fixed-mps": ".fixed.mps", "lp": ".lp"}
+MAP_ENDING = ".fixed.mps.map.json"
+RESULT_ENDING = ".result.json"
+
+
+class Input(NamedTuple):
+    """A file that is read. `role` is "specification", "table", "base" or "template".
+
+    `name` is a table's name. `shown` stands for `path` wherever a batch leaves it in writing.
+    """
+
+    role: str
+    name: str | None
+    shown: str
+    path: str
+    sha256: str
+
+
+class Settings(NamedTuple):
+    """What all scenarios share."""
+
+    formats: tuple[Format, ...]
+    formulation: str
+    level: int | None
+    dialect: Dialect | None
+    solve: bool
+    solver: str | None
+    time_limit: float | None
+    templates: str | None
+
+    def endings(self) -> list[str]:
+        """Of each file that a scenario may get."""
+        endings = [MODEL_ENDINGS[format] for format in self.formats]
+        return endings + [MAP_ENDING] * ("fixed-mps" in self.formats) + [RESULT_ENDING] * self.solve
+
+
+class Task(NamedTuple):
+    """One scenario. The specification is its first input. With an `error` it cannot be run."""
+
+    name: str
+    stem: str
+    parameters: Mapping[str, str]
+    lambda_: str | None
+    swapped: Mapping[str, str]
+    inputs: tuple[Input, ...]
+    error: str | None = None
+
+
+class Outcome(NamedTuple):
+    """`files` gives the hash for each ending. `result` has a solve's status and figures."""
+
+    error: str | None
+    files: Mapping[str, str] = {}
+    warnings: tuple[str, ...] = ()
+    result: Mapping[str, Any] | None = None

@@ -1,0 +1,90 @@
+"""What runs on a Dask worker, which shares no disk with the batch."""
+
+import hashlib
+import tempfile
+import threading
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from egpgen.batching.records import Input, Outcome, Settings, Task
+from egpgen.batching.worker import Worker, versions_here
+
+# A batch that is killed never says that it is over, so only the latest few are remembered.
+_MOST_JOBS = 4
+
+
+class Job(NamedTuple):
+    key: str
+    settings: Settings
+    versions: dict[str, str]
+
+
+class Order:
+    """A plain object, because Dask searches tuples and dataclasses for tasks and keys."""
+
+    def __init__(self, job: Job, task: Task) -> None:
+        self.job, self.task = job, task
+
+
+class _Site:
+    """One thread's copies of a job's inputs, and what it has parsed of them."""
+
+    def __init__(self, job: Job) -> None:
+        self._home = tempfile.TemporaryDirectory(prefix="egpgen-batch-", ignore_cleanup_errors=True)
+        self._root = Path(self._home.name)
+        templates = job.settings.templates and str(self._root / "templates")
+        settings = job.settings._replace(templates=templates)
+        self._worker = Worker(settings, str(self._root), locate=self._locate)
+        self._versions = versions_here(settings)
+
+    def run(self, order: Order, contents: tuple[bytes, ...]) -> tuple[Outcome, dict[str, bytes]]:
+        task = order.task
+        if self._versions != order.job.versions:
+            return Outcome(f"one worker has {self._versions}, another {order.job.versions}"), {}
+        for file, content in zip(task.inputs, contents, strict=True):
+            if not (path := Path(self._locate(file))).exists():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+        outcome, files = self._worker.run(task), {}
+        for ending in outcome.files:
+            files[ending] = (path := self._root / (task.stem + ending)).read_bytes()
+            path.unlink()
+        return outcome, files
+
+    def _locate(self, file: Input) -> str:
+        if file.role == "template":
+            return str(self._root / "templates" / file.shown)
+        # The file keeps its name, which shows in the model's comments.
+        folder = hashlib.sha256(file.path.encode(errors="replace")).hexdigest()[:16]
+        return str(self._root / folder / PureWindowsPath(file.path).name)
+
+    def close(self) -> None:
+        self._home.cleanup()
+
+
+_sites: dict[str, dict[int, _Site]] = {}
+_lock = threading.Lock()
+
+
+def held(content: bytes) -> bytes:
+    """Makes an input a task's result, which Dask copies to whichever worker needs it."""
+    return content
+
+
+def run(order: Order, *contents: bytes) -> tuple[Outcome, dict[str, bytes]]:
+    """`contents` are those of the task's inputs. Gives the content for each ending."""
+    key, thread = order.job.key, threading.get_ident()
+    with _lock:
+        sites = _sites[key] = _sites.pop(key, {})
+        if len(_sites) > _MOST_JOBS:
+            del _sites[next(iter(_sites))]  # Its folders go once no thread is using them.
+    if thread not in sites:
+        sites[thread] = _Site(order.job)
+    return sites[thread].run(order, contents)
+
+
+def forget(key: str) -> None:
+    with _lock:
+        sites = _sites.pop(key, {})
+    for site in list(sites.values()):
+        site.close()

@@ -1,0 +1,51 @@
+"""The result of a batch, and its summary table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from egpgen.batching.manifest import Entry
+from egpgen.batching.worker import FIGURES
+
+
+class Batch:
+    """`scenarios` has the manifest's entry for each scenario, and `failed` those that failed.
+
+    `skipped` counts the scenarios that were current, and `removed` the files no longer wanted.
+    """
+
+    def __init__(self, folder: Path, manifest: Entry, skipped: int, removed: int) -> None:
+        self.folder, self.skipped, self.removed = folder, skipped, removed
+        self._manifest = manifest
+        self.scenarios: list[dict[str, Any]] = manifest["scenarios"]
+        self.failed = [entry for entry in self.scenarios if entry["status"] == "failed"]
+
+    def records(self) -> list[dict[str, Any]]:
+        """The summary table, as rows for a data frame."""
+        return summary_records(self.scenarios)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What manifest.json holds."""
+        return dict(self._manifest)
+
+    def __repr__(self) -> str:
+        return f"<Batch of {len(self.scenarios)} scenarios, {len(self.failed)} failed>"
+
+
+def summary_records(entries: Sequence[Entry]) -> list[dict[str, Any]]:
+    own = "name", "status", *FIGURES, "error"
+    headers = {
+        name: f"{name} (parameter)" if name in own else name
+        for entry in entries
+        for name in entry["parameters"]
+    }
+    return [
+        {
+            "name": entry["name"],
+            "status": (entry["result"] or entry)["status"],
+            **{header: entry["parameters"].get(name) for name, header in headers.items()},
+            **{figure: (entry["result"] or {}).get(figure) for figure in FIGURES},
+            "error": entry["error"] and entry["error"].partition("\n")[0],
+        }
+        for entry in entries
+    ]

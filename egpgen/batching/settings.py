@@ -1,0 +1,78 @@
+"""Checks the options that concern a whole batch, before any work starts."""
+
+import math
+import os
+from collections.abc import Iterable
+from numbers import Integral, Real
+from pathlib import Path
+
+from egpgen.batching.records import Settings
+from egpgen.compile.formulation.formulator import FORMULATIONS
+from egpgen.errors import InputError, Problem, Problems, suggest
+from egpgen.formats.kinds import DIALECTS, FORMATS, Format, format_of
+from egpgen.templating import render
+
+_MOST_JOBS = 256
+
+
+def specification_paths(specs: object) -> list[Path]:
+    """Each file once, however often it is named."""
+    is_one = isinstance(specs, str | os.PathLike | dict) or not isinstance(specs, Iterable)
+    paths: dict[str, Path] = {}
+    for spec in specs if isinstance(specs, Iterable) and not is_one else [specs]:
+        if not isinstance(spec, str | os.PathLike):
+            message = f"a batch reads specifications from files, not from a {type(spec).__name__}"
+            raise InputError(Problem(message, remedy="save it, and give its path"))
+        paths.setdefault(os.path.normpath(Path(spec).absolute()), Path(spec))
+    if not paths:
+        raise InputError(Problem("the batch has no specification", remedy="name one or more"))
+    return list(paths.values())
+
+
+def chosen_formats(formats: str | Iterable[str]) -> tuple[Format, ...]:
+    asked = {format_of(None, name) for name in ([formats] if isinstance(formats, str) else formats)}
+    return tuple(format for format in FORMATS if format in asked)
+
+
+def checked(settings: Settings, jobs: int) -> Settings:
+    problems = Problems()
+
+    def require(holds: object, message: str, remedy: str) -> None:
+        if not holds:
+            problems.add(Problem(message, remedy=remedy))
+
+    formats, formulation, level, dialect, solve, solver, limit, templates = settings
+    require(formats or solve, "the batch would write nothing", "give a format, or solve")
+    require(
+        formulation in FORMULATIONS,
+        f"there is no formulation '{formulation}'",
+        suggest(formulation, FORMULATIONS),
+    )
+    if dialect is not None:
+        require(dialect in DIALECTS, f"unknown dialect '{dialect}'", suggest(dialect, DIALECTS))
+        require(level is None, "a file cannot have a level and a dialect", "give one of the two")
+    require(
+        isinstance(jobs, Integral) and 1 <= jobs <= _MOST_JOBS,
+        f"the number of jobs is {jobs!r}",
+        f"give a whole number from 1 to {_MOST_JOBS}",
+    )
+    require(
+        limit is None or (isinstance(limit, Real) and limit > 0),
+        f"the time limit is {limit!r}",
+        "give seconds, above 0",
+    )
+    require(
+        solve or level is not None or (solver is None and limit is None),
+        "a solver or a time limit is given, but nothing is solved",
+        "add --solve",
+    )
+    if templates is not None:
+        with problems.gathering():
+            render("mps.j2", {}, Path(templates))  # checks the folder; renders only if read
+    problems.raise_any()
+    return settings._replace(
+        level=None if level is None else int(level),
+        solver=solver or os.environ.get("EGPGEN_SOLVER"),  # A cluster has another environment.
+        time_limit=None if limit is None or math.isinf(limit) else float(limit),
+        templates=templates and str(Path(templates).absolute()),
+    )

@@ -1,0 +1,178 @@
+"""Runs scenarios one after another, reading each specification and table only once."""
+
+import os
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from egpgen import files
+from egpgen.api import exported_model, optional_path
+from egpgen.batching.inputs import digest, renamed
+from egpgen.batching.records import (
+    MAP_ENDING,
+    MODEL_ENDINGS,
+    RESULT_ENDING,
+    Input,
+    Outcome,
+    Settings,
+    Task,
+)
+from egpgen.compile.expansion.expand import expand
+from egpgen.compile.expansion.sources import Sources
+from egpgen.compile.formulation.formulator import Formulator
+from egpgen.errors import EgpgenError, Problem, SolverError, listed
+from egpgen.formats.write import write_model
+from egpgen.model import LinearModel
+from egpgen.spec import loading
+from egpgen.spec.declarations import Document
+from egpgen.spec.nodes import Scalar
+from egpgen.version import __version__
+
+FIGURES = "objective", "max_penalty", "total_penalty"
+
+
+def versions_here(settings: Settings) -> dict[str, str]:
+    """Of egpgen, and of the solver if one may run."""
+    versions = {"egpgen": __version__}
+    if settings.solve or settings.level is not None:
+        from egpgen.solvers.discovery import find_solver
+
+        try:
+            solver = find_solver(settings.solver)
+        except SolverError:
+            if settings.solve:  # The first level's model needs none.
+                raise
+        else:
+            versions[solver.name] = solver.version()
+    return versions
+
+
+class Worker:
+    """Writes to `scratch`, from where the files are moved into place.
+
+    `locate` says where this machine has an input. `documents` are those parsed already, by path.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        scratch: str,
+        documents: Mapping[str, Document] | None = None,
+        locate: Callable[[Input], str] = lambda file: file.path,
+    ) -> None:
+        self._settings, self._scratch, self._locate = settings, scratch, locate
+        self._documents = dict(documents or {})
+        self._sources = Sources()
+
+    def run(self, task: Task) -> Outcome:
+        try:
+            return self._run(task)
+        except EgpgenError as error:
+            reason = str(error)
+        except MemoryError:
+            reason = "out of memory"
+        except OSError as error:
+            reason = f"cannot write the scenario's files: {error.strerror or error}"
+        except Exception as error:  # Even a fault of ours must cost only this scenario.
+            reason = f"egpgen failed: {type(error).__name__}: {error}"
+        finally:
+            self._sources.trim()
+        return Outcome(self._portable(reason, task))
+
+    def _run(self, task: Task) -> Outcome:
+        settings = self._settings
+        formulator = Formulator(expand(self._document(task), self._sources), settings.formulation)
+        start = f"{self._scratch}{os.sep}{task.stem}"
+        answer = self._solve(formulator, task) if settings.solve else None
+        model, problems = self._model(formulator, answer)
+        for format in settings.formats:
+            with open(start + MODEL_ENDINGS[format], "wb") as stream:  # noqa: PTH123
+                problems += write_model(
+                    model,
+                    stream,
+                    format=format,
+                    templates=optional_path(settings.templates),
+                    map_path=Path(start + MAP_ENDING) if format == "fixed-mps" else None,
+                    dialect=settings.dialect,
+                ).warnings
+        warnings = [self._portable(str(problem), task) for problem in problems]
+        error = result = None
+        if answer is not None:
+            Path(start + RESULT_ENDING).write_bytes(files.as_json(answer).encode() + b"\n")
+            error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
+            warnings += answer["warnings"]
+            if answer["status"] == "feasible":
+                warnings.append("the solver stopped before it proved this answer optimal")
+        hashes = {ending: digest(start + ending) for ending in settings.endings()}
+        return Outcome(error, hashes, tuple(dict.fromkeys(warnings)), result)
+
+    def _document(self, task: Task) -> Document:
+        own, *others = task.inputs
+        if own.path not in self._documents:
+            self._documents[own.path] = loading.load_file(Path(self._locate(own)))
+        document = loading.with_parameters(self._documents[own.path], task.parameters)
+        if task.lambda_ is not None:
+            document = loading.with_lambda(document, task.lambda_)
+        tables, base, swaps = dict(document.tables), document.base, {}
+        for file in others:
+            if file.name in task.swapped:
+                swaps[file.name] = self._locate(file)
+            elif file.name is not None:
+                table = tables[file.name]
+                tables[file.name] = table._replace(file=self._moved(table.file, file))
+            elif file.role == "base":
+                base = self._moved(base, file)
+        return loading.with_tables(document._replace(tables=tables, base=base), swaps)
+
+    def _moved(self, node: Scalar | None, file: Input) -> Scalar | None:
+        return node and Scalar(self._locate(file), node.source, node.line, node.column)
+
+    def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
+        from egpgen.analysis.solving import solve_program
+        from egpgen.solvers.session import Session
+
+        session = Session(self._settings.solver, time_limit=self._settings.time_limit)
+        answer = solve_program(formulator, session).to_dict()
+        for section in ("warnings", "notes"):
+            answer[section] = [self._portable(text, task) for text in answer[section]]
+        for member in answer["conflict"]:
+            member["where"] = self._portable(member["where"], task)
+        return answer
+
+    def _model(
+        self, formulator: Formulator, answer: Mapping[str, Any] | None
+    ) -> tuple[LinearModel, list[Problem]]:
+        settings, program = self._settings, formulator.program
+        level = settings.level
+        if answer is not None and level is None and settings.dialect is None:
+            # The result's objective is the last level's. Only an optimum can be held for it.
+            level = program.levels[-1 if answer["status"] == "optimal" else 0].priority
+        if level is None or not (position := program.position_of(level)):
+            return exported_model(formulator, level, settings.dialect, None)
+
+        from egpgen.analysis.solving import model_of_level
+        from egpgen.solvers.session import Session
+
+        session = Session(settings.solver, time_limit=settings.time_limit)
+        return model_of_level(formulator, session, position)
+
+    def _portable(self, text: str, task: Task) -> str:
+        """Text that is the same wherever the scenario ran."""
+        names = [(at, file.shown) for file in task.inputs for at in (file.path, self._locate(file))]
+        names += [(at + os.sep, "") for at in (self._scratch, self._settings.templates) if at]
+        solver_scratch = re.escape(f"{tempfile.gettempdir()}{os.sep}egpgen-") + r"\w+[/\\]"
+        return re.sub(solver_scratch, "", renamed(text, names))
+
+
+def _failure(answer: Mapping[str, Any]) -> str | None:
+    match answer["status"]:
+        case "infeasible" if answer["conflict"]:
+            members = dict.fromkeys(member["name"] for member in answer["conflict"])
+            return f"the model is infeasible; these conflict: {listed(members)}"
+        case "infeasible" | "unbounded":
+            return f"the model is {answer['status']}"
+        case "no_solution":
+            return "the solver stopped at a limit, without a solution"
+    return None
