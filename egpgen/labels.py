@@ -107,11 +107,25 @@ class Labels:
 
     @classmethod
     def concat(cls, parts: Sequence["Labels"]) -> "Labels":
-        members = accumulate((part.family_starts[-1] for part in parts), initial=0)
+        """A family that several parts share stays one family."""
+        families: list[Family] = []
+        first_members: dict[int, int] = {}
+        owners, count = [], 0
+        for part in parts:
+            shifts = []
+            for family, start in zip(part.families, part.family_starts, strict=False):
+                if id(family) not in first_members:
+                    first_members[id(family)] = count
+                    families.append(family)
+                    count += family.size
+                shifts.append(first_members[id(family)] - start)
+            is_uniform = len(set(shifts)) == 1
+            shift = shifts[0] if is_uniform else np.array(shifts, np.int64)[part.family_numbers()]
+            owners.append(part.owner + shift)
         roles = accumulate((len(part.roles) for part in parts), initial=0)
         return cls(
-            [family for part in parts for family in part.families],
-            np.concatenate([part.owner + n for part, n in zip(parts, members, strict=False)]),
+            families,
+            np.concatenate(owners),
             [role for part in parts for role in part.roles],
             np.concatenate([part.role + n for part, n in zip(parts, roles, strict=False)]),
         )

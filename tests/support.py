@@ -3,6 +3,9 @@
 import importlib.util
 import os
 import shutil
+import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -64,4 +67,22 @@ def linear_model(columns, rows, **fields):
         row_upper=np.array([row[2] for row in rows.values()], float),
         matrix=Matrix.from_terms(*at, dense[at], len(rows), len(columns)),
         **fields,
+    )
+
+
+def spec_file(folder, text, name="spec.yaml", **tables):
+    """Write a specification, and a CSV file for each keyword."""
+    for table, content in tables.items():
+        (folder / f"{table}.csv").write_text(textwrap.dedent(content).lstrip("\n"), "utf-8")
+    path = folder / name
+    path.write_text(textwrap.dedent(text).lstrip("\n"), "utf-8")
+    return path
+
+
+def run_cli(*arguments, **options):
+    """Run the real program, as a user would."""
+    command = [sys.executable, "-m", "egpgen", *map(str, arguments)]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), **options.pop("env", {})}
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", check=False, env=environment, **options
     )

@@ -1,57 +1,91 @@
-"""Whether the user's big_m can have cut off a better solution."""
+"""Whether the user's big_m can have cut off a better solution.
+
+A level's achievement is at least each of its penalties. So in a better solution no penalty
+reaches the achievement, which confines every goal's value, perhaps to within its assumed range.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from egpgen.analysis.region import region, values_within
 from egpgen.analysis.scoring import affordable
-from egpgen.arrays import Bools
-from egpgen.compile.bounds import goal_ranges
+from egpgen.arrays import Bools, Floats
+from egpgen.compile.bounds import Ranges, goal_ranges
 from egpgen.compile.formulation.formulator import Formulator, Hold
-from egpgen.compile.program import Level
+from egpgen.compile.program import Level, Side
 from egpgen.errors import Problem, listed
+from egpgen.labels import Role
+from egpgen.solvers.session import Session
+from egpgen.solvers.variants import relaxed
 
 _MARGIN = 1e-9
+_MOST_PROOFS_BY_SOLVER = 10
+_AFFORDABLE = Role("cheap", "penalty below the objective")
 
 
 def assumed_goals(formulator: Formulator) -> Bools:
     return formulator.reaches["under"].assumed | formulator.reaches["over"].assumed
 
 
-def unproved_goals(
-    formulator: Formulator, level: Level, achieved: float, holds: Sequence[Hold] = ()
-) -> Bools:
-    """The goals whose assumed range a better solution might leave.
+class Assumptions:
+    def __init__(self, formulator: Formulator, session: Session | None = None) -> None:
+        self._formulator, self._session = formulator, session
+        self._goals = formulator.program.goals
+        self._budgets: dict[int, Floats] = {}
 
-    A level's achievement is at least each of its penalties. So in a better solution no penalty
-    reaches the achievement, which confines every value, perhaps to within its assumed range.
-    """
-    goals = formulator.program.goals
-    budget = np.full(len(goals.priority), np.inf)
-    for held, bound in (*holds, Hold(level, achieved * (1 - _MARGIN))):
-        own = goals.priority == held.priority
-        budget[own] = np.minimum(budget[own], bound)
-    in_doubt: Bools = assumed_goals(formulator) & np.isfinite(budget) & (achieved > _MARGIN)
-    if not in_doubt.any():
-        return in_doubt
-    confined = goal_ranges(formulator.program, affordable(goals, budget))
-    escapes = np.zeros(len(budget), bool)
-    for side, furthest in zip(goals.sides, confined, strict=True):
-        limit, assumed = formulator.reaches[side.name]
-        escapes |= assumed & (side.sign * furthest > side.sign * limit + _MARGIN)
-    return in_doubt & escapes
+    def record(self, level: Level, achieved: float, holds: Sequence[Hold] = ()) -> None:
+        """Note the most that each goal could pay in a solution better than this one."""
+        if achieved <= _MARGIN:
+            return
+        budget = np.full(len(self._goals.priority), np.inf)
+        for held, bound in (*holds, Hold(level, achieved * (1 - _MARGIN))):
+            own = self._goals.priority == held.priority
+            budget[own] = np.minimum(budget[own], bound)
+        self._budgets[level.priority] = np.maximum(budget, self._budgets.get(level.priority, 0.0))
 
+    def verdict(self) -> tuple[list[str], list[Problem]]:
+        """A note if the assumption is proved harmless, else a warning."""
+        if not assumed_goals(self._formulator).any():
+            return [], []
+        doubted = sorted(
+            {goal for budget in self._budgets.values() for goal in self._escaping(budget)}
+        )
+        if not doubted:
+            return ["big_m provably cut off nothing better."], []
+        labels = self._goals.labels.take(np.array(doubted))
+        message = (
+            f"big_m may have cut off a better solution: {listed(labels.names(), 5)} could lie "
+            "further from a breakpoint than it allows, at a penalty below the objective"
+        )
+        remedy = "raise big_m, or bound the variables so that none is needed"
+        return [], [Problem(message, labels.location(0), remedy)]
 
-def verdict(formulator: Formulator, unproved: Bools) -> tuple[list[str], list[Problem]]:
-    """A note if the assumption is proved harmless, else a warning."""
-    if not assumed_goals(formulator).any():
-        return [], []
-    if not unproved.any():
-        return ["big_m provably cut off nothing better."], []
-    labels, goals = formulator.program.goals.labels, np.flatnonzero(unproved)
-    message = (
-        f"big_m may have cut off a better solution: {listed(labels.take(goals).names(), 5)} could "
-        "lie further from a breakpoint than it allows, at a penalty below the objective"
-    )
-    remedy = "raise big_m, or bound the variables so that none is needed"
-    return [], [Problem(message, labels.location(int(goals[0])), remedy)]
+    def _escaping(self, budget: Floats) -> list[int]:
+        within = affordable(self._goals, budget)
+        confined = goal_ranges(self._formulator.program, within)
+        suspects: list[tuple[int, Side]] = []
+        for side, furthest in zip(self._goals.sides, confined, strict=True):
+            limit, assumed = self._formulator.reaches[side.name]
+            escapes = (
+                assumed & np.isfinite(budget) & (side.sign * furthest > side.sign * limit + _MARGIN)
+            )
+            suspects += [(goal, side) for goal in np.flatnonzero(escapes).tolist()]
+        if len(suspects) > _MOST_PROOFS_BY_SOLVER:
+            return [goal for goal, _ in suspects]
+        return [goal for goal, side in suspects if not self._is_confined(goal, side, within)]
+
+    def _is_confined(self, goal: int, side: Side, within: Ranges) -> bool:
+        """Push the value as far as a linear program lets it go."""
+        if self._session is None:
+            return False
+        program, expressions = self._formulator.program, self._goals.expressions
+        model = relaxed(region(program, values_within(self._goals, within, _AFFORDABLE)))
+        terms, cost = expressions.matrix.take(np.array([goal])), np.zeros(len(model.cost))
+        cost[terms.columns] = -side.sign * terms.values
+        found = self._session.probe(replace(model, cost=cost))
+        if found.status != "optimal" or found.values is None:
+            return found.status == "infeasible"
+        limit = self._formulator.reaches[side.name].limit[goal]
+        return bool(side.sign * (expressions.values(found.values)[goal] - limit) <= _MARGIN)

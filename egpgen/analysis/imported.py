@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.analysis.assumptions import unproved_goals, verdict
+from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.region import region
 from egpgen.analysis.scoring import RELATIVE_TOLERANCE, score
 from egpgen.analysis.search import Achieved, agreement
@@ -65,10 +65,10 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
             remedy = "check that it was solved to the end, for this specification, λ and data"
             warnings.append(Problem(message, Location(str(path)), remedy))
     if is_optimal:
-        holds = [earlier.hold() for earlier in achieved[:-1]]
-        notes, doubts = verdict(
-            export.formulator, unproved_goals(export.formulator, *achieved[-1], holds)
-        )
+        assumptions = Assumptions(export.formulator)
+        for position, own in enumerate(achieved):
+            assumptions.record(*own, [earlier.hold() for earlier in achieved[:position]])
+        notes, doubts = assumptions.verdict()
         notes.append("The solution passed the check. That it is optimal is the file's word.")
         warnings += doubts
     else:

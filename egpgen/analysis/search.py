@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from egpgen.analysis.assumptions import unproved_goals
+from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
 from egpgen.arrays import Floats
 from egpgen.compile.formulation.formulator import Formulator, Hold
@@ -48,7 +46,7 @@ START = Outcome("optimal")
 class Search:
     def __init__(self, formulator: Formulator, session: Session) -> None:
         self.formulator, self.session, self.program = formulator, session, formulator.program
-        self.unproved = np.zeros(len(self.program.goals.priority), bool)
+        self.assumptions = Assumptions(formulator, session)
         self.warnings: list[Problem] = []
 
     def in_order(self, levels: Iterable[Level], outcome: Outcome = START) -> Outcome:
@@ -82,7 +80,7 @@ class Search:
             return Outcome(found.status, found.at_limit, achieved=tuple(held))
         point = found.values[: len(self.program.variables.lower)]
         status, achievement = self._checked(found, score(self.program.goals, point), level, holds)
-        self.unproved |= unproved_goals(self.formulator, level, achievement, holds)
+        self.assumptions.record(level, achievement, holds)
         duals = None if found.duals is None else found.duals[: len(self.program.constraints.lower)]
         return Outcome(status, found.at_limit, point, duals, (*held, Achieved(level, achievement)))
 

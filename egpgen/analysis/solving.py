@@ -1,6 +1,5 @@
 """The whole of a solve, and of a frontier: from a program to what is reported."""
 
-from egpgen.analysis.assumptions import verdict
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import Search, optimum
 from egpgen.compile.formulation.formulator import Formulator
@@ -33,7 +32,7 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
             program, outcome.status, session.name, at_limit=outcome.at_limit, warnings=warnings
         )
     point, efficiency = outcome.point, None
-    notes, doubts = verdict(formulator, search.unproved)
+    notes, doubts = search.assumptions.verdict()
     warnings = _warnings(search) + doubts
     if efficient:
         from egpgen.analysis.efficiency import restore_efficiency
@@ -64,13 +63,14 @@ def trace_frontier(formulator: Formulator, session: Session, priority: int | Non
     for start, end, outcome in trace(search, position):
         assert outcome.point is not None
         segments.append(Segment(program, outcome.point, level, start, end))
-    notes, doubts = verdict(formulator, search.unproved)
+    solves = session.solves
+    notes, doubts = search.assumptions.verdict()
     if len(program.levels) > 1:
         notes.append(f"λ, D and Z are those of priority {level.priority}; --level picks another.")
     if program.variables.integer.any() or any(s.needs_binary().any() for s in program.goals.sides):
         notes.append("The model has integers: efficient points that no λ selects are not listed.")
     return Frontier(
-        level.priority, segments, session.name, session.solves, notes, _warnings(search) + doubts
+        level.priority, segments, session.name, solves, notes, _warnings(search) + doubts
     )
 
 
@@ -82,7 +82,7 @@ def model_of_level(
     purpose = f"write priority {levels[position].priority}"
     held = optimum(search.in_order(levels[:position]), purpose).achieved
     model = formulator.model(levels[position], [achieved.hold() for achieved in held])
-    return model, _warnings(search) + verdict(formulator, search.unproved)[1]
+    return model, _warnings(search) + search.assumptions.verdict()[1]
 
 
 def _warnings(search: Search) -> list[Problem]:

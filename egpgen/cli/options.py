@@ -85,6 +85,17 @@ def loaded(spec: Path, lambda_: str | None, settings: list[str] | None) -> "Spec
     return load(spec, parameters=assignments(settings), lambda_=lambda_)
 
 
+def specifications_or_files(
+    paths: list[Path], lambda_: str | None, settings: list[str] | None
+) -> "list[Specification | Path]":
+    from egpgen.formats.readers import is_model_file
+
+    if all(map(is_model_file, paths)) and (lambda_ is not None or settings):
+        message = "--lambda and --set change a specification, and a model file has none"
+        raise InputError(Problem(message, remedy="leave them out"))
+    return [path if is_model_file(path) else loaded(path, lambda_, settings) for path in paths]
+
+
 def model_target(output: Path, format: str | None) -> Path | BinaryIO:
     """Checks the format before the work starts."""
     from egpgen.formats.kinds import format_of

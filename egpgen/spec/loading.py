@@ -34,6 +34,10 @@ def load_data(data: Mapping[str, Any]) -> Document:
     return _checked(root, Scalar("model", root.source), Problems())
 
 
+def is_specification(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml", ".toml", ".json")
+
+
 def _reader(path: Path) -> Callable[[str, Source, Problems], Node | None]:
     match path.suffix.lower():
         case ".yaml" | ".yml":

@@ -28,6 +28,8 @@ def expand(document: Document, sources: Sources | None = None) -> GoalProgram:
 
 def _expand(document: Document, sources: Sources) -> GoalProgram:
     scope = Scope(sources.model(document.base, document.folder) if document.base else None)
+    if scope.base:
+        scope.warn(*scope.base.model.warnings)
     problems = Problems()
     definer = Definer(document, scope, sources)
     definer.define_all(problems)

@@ -2,12 +2,13 @@
 
 import codecs
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from egpgen import files
 from egpgen.errors import Location
-from egpgen.formats.readers.quirks import Quirk
+from egpgen.formats.readers.quirks import Quirk, disputed_readings
 from egpgen.formats.readers.source import Source
 from egpgen.model import LinearModel
 
@@ -44,7 +45,8 @@ def read_model(path: Path, named_at: Location | None = None) -> ModelFile:
         draft, is_fixed = read_mps(source)
         format = "fixed-mps" if is_fixed else "mps"
     model = draft.finish(default_name=path.name.partition(".")[0] or "model")
-    return ModelFile(model, format, draft.source.quirks.gathered())
+    quirks = draft.source.quirks.gathered()
+    return ModelFile(replace(model, warnings=disputed_readings(quirks)), format, quirks)
 
 
 def _extension(path: Path) -> str:

@@ -1,11 +1,11 @@
 """The constructs that solvers' readers take differently, and the log of those in one file."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from egpgen.arrays import Ints
-from egpgen.errors import Location, printable
+from egpgen.errors import Location, Problem, printable
 
 MOST_KEPT = 5
 _LONGEST_SUBJECT = 60
@@ -253,3 +253,13 @@ class QuirkLog:
 def shortened(text: str) -> str:
     """A name or word from the file, cut to a length that suits a message."""
     return text if len(text) <= _LONGEST_SUBJECT else text[:_LONGEST_SUBJECT] + "..."
+
+
+def disputed_readings(quirks: Iterable[Quirk]) -> tuple[Problem, ...]:
+    """A warning for each kind of construct from which some solver would get another model."""
+    firsts: dict[str, Problem] = {}
+    for quirk in quirks:
+        if quirk.changes_meaning:
+            others = f" (and {quirk.total - 1:,} more like it)" if quirk.total > 1 else ""
+            firsts.setdefault(quirk.code, Problem(quirk.message + others, quirk.location))
+    return tuple(firsts.values())

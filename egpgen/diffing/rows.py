@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from egpgen.arrays import Bools, Floats, Ints
-from egpgen.diff.matching import Keys, Matching
-from egpgen.diff.spellings import Spellings, is_ranged
+from egpgen.diffing.matching import Keys, Matching
+from egpgen.diffing.spellings import Spellings, is_ranged
 from egpgen.formats.readers.draft import UNNAMED
 from egpgen.sparse import Matrix
 

@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from egpgen.arrays import Coded
-from egpgen.diff import Difference, compare, read_operand
+from egpgen.diffing import Difference, compare, read_operand
 from egpgen.errors import InputError
 from egpgen.formats.kinds import FORMATS, extension
 from egpgen.formats.write import write_model

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from egpgen.arrays import Bools, Ints
-from egpgen.diff.spellings import Axis, Spellings
+from egpgen.diffing.spellings import Axis, Spellings
 
 Keys = Sequence[Hashable]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from egpgen.arrays import Bools, Floats, Ints
-from egpgen.diff.difference import Difference, Kind
-from egpgen.diff.helper_columns import fold_helper_columns
-from egpgen.diff.matching import Matching
-from egpgen.diff.operand import Operand
-from egpgen.diff.rows import RowPairs, Rows, pair_rows
-from egpgen.diff.sameness import Sameness
-from egpgen.diff.spellings import Axis, Spellings
+from egpgen.diffing.difference import Difference, Kind
+from egpgen.diffing.helper_columns import fold_helper_columns
+from egpgen.diffing.matching import Matching
+from egpgen.diffing.operand import Operand
+from egpgen.diffing.rows import RowPairs, Rows, pair_rows
+from egpgen.diffing.sameness import Sameness
+from egpgen.diffing.spellings import Axis, Spellings
 from egpgen.formats.checks import whole_bounds
 from egpgen.model import LinearModel, RankedObjective
 from egpgen.sparse import Matrix

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from egpgen import files
 from egpgen.errors import InputError, Location, Problem
 from egpgen.formats.layout import CONSTANT
-from egpgen.formats.readers import Quirk, read_model
+from egpgen.formats.readers import read_model
 from egpgen.model import LinearModel
 
 
@@ -29,16 +29,15 @@ class Operand(NamedTuple):
     model: LinearModel
     is_fixed: bool = False  # its numbers had to fit the 12 characters of fixed MPS
     name_map: NameMap | None = None
-    quirks: tuple[Quirk, ...] = ()
 
 
 def read_operand(path: Path) -> Operand:
     """Read a model file, and the name map that egpgen leaves beside fixed MPS."""
-    model, format, quirks = read_model(path)
+    model, format, _ = read_model(path)
     is_fixed = format == "fixed-mps"
     map_path = path.with_name(f"{path.name}.map.json")
     has_map = is_fixed and map_path.is_file()
-    return Operand(model, is_fixed, _read_map(map_path) if has_map else None, quirks)
+    return Operand(model, is_fixed, _read_map(map_path) if has_map else None)
 
 
 def _read_map(path: Path) -> NameMap:

@@ -7,7 +7,7 @@ from typing import Literal, cast
 import numpy as np
 
 from egpgen.arrays import Bools, Coded, Floats, Ints
-from egpgen.diff.operand import Mapped, Operand
+from egpgen.diffing.operand import Mapped, Operand
 from egpgen.formats.kinds import Format
 from egpgen.formats.layout import Layout, lay_out, split_rows
 from egpgen.labels import VARIABLE, Family, Kind, Labels
