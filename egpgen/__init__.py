@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from egpgen.api import Model, Specification, build, frontier, load, solve, write
     from egpgen.batching.api import batch
     from egpgen.batching.report import Batch
+    from egpgen.auditing.result import Audit
+    from egpgen.auditing.run import audit
     from egpgen.builder import Builder
     from egpgen.exchange import convert, diff
     from egpgen.results.frontier import Frontier
@@ -28,6 +30,8 @@ _HOMES = {
     "egpgen.api": ("Model", "Specification", "build", "frontier", "load", "solve", "write"),
     "egpgen.batching.api": ("batch",),
     "egpgen.batching.report": ("Batch",),
+    "egpgen.auditing.result": ("Audit",),
+    "egpgen.auditing.run": ("audit",),
     "egpgen.builder": ("Builder",),
     "egpgen.exchange": ("convert", "diff"),
     "egpgen.results.frontier": ("Frontier",),
@@ -35,6 +39,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Audit",
     "Batch",
     "Builder",
     "EgpgenError",
@@ -49,6 +54,7 @@ __all__ = [
     "SolverError",
     "Specification",
     "__version__",
+    "audit",
     "batch",
     "build",
     "convert",

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from egpgen.cli import batch, build, exchange, helpers, solve
+from egpgen.cli import audit, batch, build, exchange, helpers, solve
 from egpgen.cli.console import reporting
 from egpgen.version import __version__
 
@@ -39,6 +39,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     solve.solve,
     solve.frontier,
+    audit.audit,
     exchange.diff,
     exchange.convert,
     batch.batch,

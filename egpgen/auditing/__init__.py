@@ -1,0 +1,1 @@
+"""Audits a specification or a model file: findings, the cross-check and the report."""

@@ -1,0 +1,181 @@
+"""Writes every format, reads each back, and solves each on every installed solver."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.analysis.assumptions import unproved_goals, verdict
+from egpgen.analysis.search import Achieved
+from egpgen.auditing.findings import Finding, finding, of_problems
+from egpgen.auditing.subject import Subject
+from egpgen.auditing.wording import brief, counted
+from egpgen.compile.formulation.formulator import Formulator, Hold
+from egpgen.diffing import compare, read_operand
+from egpgen.errors import InputError, LimitError, SolverError, listed
+from egpgen.formats.kinds import FORMATS, Format, extension
+from egpgen.formats.layout import rounded_source
+from egpgen.formats.write import Written, write_model
+from egpgen.model import LinearModel
+from egpgen.solvers.discovery import find_solver, survey
+from egpgen.solvers.process import scratch_directory
+from egpgen.solvers.session import Session
+
+_AGREEMENT = 1e-6
+# Room in a held level's achievement for the digits that fixed MPS drops.
+_WIDENING = 100.0
+_UNWRITABLE = ("missing-big-m", "huge-number", "crossed-bounds")
+_VERDICTS = ("optimal", "infeasible", "unbounded")
+
+
+class Run(NamedTuple):
+    """One format on one solver. `status` is that of a solve, or "failed"."""
+
+    priority: int | None
+    format: Format
+    reads_back: bool
+    solver: str
+    status: str
+    objective: float | None
+
+    @property
+    def outcome(self) -> str:
+        if self.objective is None:
+            return "out of time" if self.status == "no_solution" else self.status
+        return brief(self.objective) + " (not proved)" * (self.status != "optimal")
+
+
+class CrossCheck:
+    def __init__(self, time_limit: float | None, templates: Path | None) -> None:
+        self._solvers = [solver.name for solver in survey() if solver.path] or [find_solver().name]
+        self._time_limit, self._templates = time_limit, templates
+        self._session(self._solvers[0], "mps")  # Refuses a bad time limit before the work starts.
+        self.runs: list[Run] = []
+        self.findings: list[Finding] = []
+
+    def extend(self, subject: Subject, known: list[Finding]) -> list[Finding]:
+        """The known findings and the cross-check's own, less the doubts that it settles."""
+        if any(found.code in _UNWRITABLE for found in known):
+            message = "nothing was cross-checked, because the model cannot be written"
+            return [
+                *known,
+                finding("cross-check-incomplete", message, subject.file, "mend the errors"),
+            ]
+        if subject.formulator is None:
+            self._check(subject.model, None, subject.file)
+        elif self._check_levels(subject.formulator, subject.file):
+            known = [found for found in known if found.code != "assumed-big-m"]
+        return known + self.findings
+
+    def _check_levels(self, formulator: Formulator, file: str) -> bool:
+        """Whether every level was solved. All solvers get the same hold on the earlier ones."""
+        levels = formulator.program.levels
+        holds: list[Hold] = []
+        unproved = np.zeros(len(formulator.program.goals.priority), bool)
+        for level in levels:
+            where = f"{file}, priority {level.priority}" if len(levels) > 1 else file
+            optimum = self._check(formulator.model(level, holds), level.priority, where)
+            if optimum is None:
+                if later := [str(other.priority) for other in levels[len(holds) + 1 :]]:
+                    message = f"without an optimum here, priority {listed(later)} is not checked"
+                    self._add("cross-check-incomplete", message, where, "see the other findings")
+                return False
+            unproved |= unproved_goals(formulator, level, optimum, holds)
+            holds.append(Achieved(level, max(optimum, 0.0)).hold(_WIDENING))
+        self.findings += of_problems("unproved-big-m", verdict(formulator, unproved)[1])
+        return True
+
+    def _check(self, model: LinearModel, priority: int | None, where: str) -> float | None:
+        """The model's optimum, if a solver proved one."""
+        runs = []
+        for format in FORMATS:
+            with scratch_directory() as directory:
+                path = directory / f"model{extension(format)}"
+                written = write_model(model, path, format=format, templates=self._templates)
+                if fault := _read_back(written, path):
+                    self._add("read-back-differs", f"the {format} file {fault}", where)
+            # An answer to the rounded file is judged by the rounded numbers.
+            stated = rounded_source(written.layout) if format == "fixed-mps" else model
+            runs += [
+                Run(
+                    priority, format, not fault, solver, *self._solve(stated, solver, format, where)
+                )
+                for solver in self._solvers
+            ]
+        self.runs += runs
+        self.findings += _judged(runs, model.maximize, where)
+        optima = (run for run in runs if run.status == "optimal" and run.reads_back)
+        return next((run.objective for run in optima), None)
+
+    def _solve(
+        self, model: LinearModel, solver: str, format: Format, where: str
+    ) -> tuple[str, float | None]:
+        try:
+            solution = self._session(solver, format).solve(model)
+        except SolverError as error:
+            self._add("solver-failed", f"on the {format} file, {str(error).splitlines()[0]}", where)
+            return "failed", None
+        return solution.status, solution.objective
+
+    def _session(self, solver: str, format: Format) -> Session:
+        return Session(
+            solver, format=format, time_limit=self._time_limit, templates=self._templates
+        )
+
+    def _add(self, code: str, message: str, where: str, remedy: str = "") -> None:
+        self.findings.append(finding(code, message, where, remedy))
+
+
+def _read_back(written: Written, path: Path) -> str:
+    """What is wrong with the file, if anything."""
+    try:
+        read = read_operand(path)
+    except LimitError:
+        raise
+    except InputError as error:
+        return f"cannot be read back: {error.problems[0].message}"
+    if differences := compare(written.layout.source, read):
+        return (
+            f"reads back as a second model, with {counted(len(differences), 'difference')}: "
+            f"{differences[0].description}"
+        )
+    # Comparing by meaning forgives the last digit, and this does not.
+    pairs = zip(_numbers(written.layout.model), _numbers(read.model), strict=True)
+    return "" if all(np.array_equal(*pair) for pair in pairs) else "does not keep every digit"
+
+
+def _numbers(model: LinearModel) -> Iterator[np.ndarray]:
+    limits = model.lower, model.upper, model.row_lower, model.row_upper
+    return map(np.unique, (model.matrix.values, model.cost, *limits))
+
+
+def _judged(runs: list[Run], maximize: bool, where: str) -> Iterator[Finding]:
+    decided = [run for run in runs if run.status in _VERDICTS]
+    if dissent := [run for run in runs if decided and _contradicts(run, decided[0], maximize)]:
+        message = f"{_told(decided[0])}, but {listed(map(_told, dissent))}"
+        yield finding("solvers-disagree", message, where, count=len(dissent))
+    elif decided and decided[0].status != "optimal":
+        remedy = "bound the variables that improve the objective without end"
+        if decided[0].status == "infeasible":
+            remedy = "'egpgen solve' names the conflict; for a model file, give it as 'base:'"
+        yield finding("no-optimum", f"the model is {decided[0].status}", where, remedy)
+    if stopped := [run for run in runs if run.status in ("feasible", "no_solution")]:
+        names = listed(f"{run.solver} on {run.format}" for run in stopped)
+        message = f"no optimum was proved in time by {names}"
+        yield finding("cross-check-incomplete", message, where, "raise --time-limit", len(stopped))
+
+
+def _contradicts(run: Run, reference: Run, maximize: bool) -> bool:
+    """A point that is not proved optimal may be worse than the optimum, but never better."""
+    if run.objective is None or reference.objective is None:
+        if run.status == "feasible":
+            return reference.status == "infeasible"
+        return run.status in _VERDICTS and run.status != reference.status
+    gain = (reference.objective - run.objective) * (-1 if maximize else 1)
+    allowed = _AGREEMENT * max(1.0, abs(reference.objective))
+    return (abs(gain) if run.status == "optimal" else gain) > allowed
+
+
+def _told(run: Run) -> str:
+    return f"{run.solver} on {run.format} gives {run.outcome}"

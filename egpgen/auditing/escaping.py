@@ -1,0 +1,71 @@
+"""Keeps users' text as text in Markdown and LaTeX."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from egpgen.errors import printable
+
+_MARKDOWN = re.compile(
+    r"[\\`*\[\]|~$#@<>&]"
+    r"|(?<![^\W_])_|_(?![^\W_])"  # within a word, an underscore is no emphasis
+    r"|^[-+=]|[.)](?= |$)(?<=\d.)"  # the start of a list or a heading's underline
+    r"|:(?=//)|(?<=[wW]{3})\."  # a bare link
+)
+_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
+
+_LATEX = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    **{sign: "{" + sign + "}" for sign in "[]*"},  # or they are options of a \\ before them
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    "'": r"\textquotesingle{}",
+    '"': r"\textquotedbl{}",
+    "≤": r"\ensuremath{\le}",
+    "≥": r"\ensuremath{\ge}",
+    "−": r"\ensuremath{-}",
+    "λ": r"\ensuremath{\lambda}",
+    "\0": r"\allowbreak{}",
+}
+# pdfLaTeX stops at a character that its fonts lack. They have these, and nearly all Latin letters.
+_BEYOND_LATEX = re.compile(r"[^\0-~À-ž£§©°±µ€–—‘’“”…]|[ĦħĸĿŀŉŦŧ]")
+_LIGATURE = re.compile(r"([-,])(?=\1)")
+_LONG_WORD = re.compile(r"\S{25,}")
+_LONG_LINE = re.compile(r"(.{200,}?) +")
+_PIECE = 8
+
+
+def markdown(text: str) -> str:
+    return _MARKDOWN.sub(lambda m: _ENTITIES.get(m[0], "\\" + m[0]), printable(text).strip())
+
+
+def latex(text: str) -> str:
+    text = _LONG_WORD.sub(_breakable, printable(text))
+    text = _LIGATURE.sub(r"\1{}", "".join(map(_latex_character, text)))
+    return _LONG_LINE.sub("\\1\n", text.strip())  # TeX has a limit on a line's length.
+
+
+def _breakable(word: re.Match[str]) -> str:
+    return "\0".join(word[0][at : at + _PIECE] for at in range(0, len(word[0]), _PIECE))
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX:
+        return _LATEX[character]
+    return rf"\codepoint{{{ord(character):04X}}}" if _BEYOND_LATEX.match(character) else character
+
+
+def escaped(value: Any, escape: Callable[[str], str]) -> Any:
+    """The same records, lists and dicts with every text escaped, so no template can forget to."""
+    if isinstance(value, str):
+        return escape(value)
+    if isinstance(value, dict):
+        return {key: escaped(item, escape) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return getattr(value, "_make", list)(escaped(item, escape) for item in value)
+    return value

@@ -1,0 +1,142 @@
+"""Goals that cannot do what they say, and big-Ms that the user assumed."""
+
+import numpy as np
+
+from egpgen.arrays import Bools, Floats
+from egpgen.auditing.feasibility import exceeds
+from egpgen.auditing.findings import Finding, finding, marked, place
+from egpgen.auditing.wording import brief, interval
+from egpgen.compile.bounds import Ranges
+from egpgen.compile.formulation.big_m import Reach
+from egpgen.compile.program import GoalProgram, Goals, Side
+
+_UNLIKE_SIZES = 1e3
+
+
+def check_reach(goals: Goals, ranges: Ranges) -> list[Finding]:
+    """`ranges` may be wider than the truth, so what is found is certain but some may be missed."""
+    labels, matrix, constant = goals.expressions
+    low, high = goals.under.edge, goals.over.edge
+    is_constant = matrix.counts() == 0
+    charges = goals.under.charges() | goals.over.charges()
+    has_hard_step = (goals.under.hard_step + goals.over.hard_step) > 0
+    never_met = exceeds(low, ranges.high) | exceeds(ranges.low, high)
+    never_missed = ~exceeds(low, ranges.low) & ~exceeds(ranges.high, high)
+
+    def word(verb: str, goal: int) -> str:
+        return (
+            f"can never be {verb}: it asks for {interval(low[goal], high[goal])}, and the bounds "
+            f"and constraints keep its value {interval(ranges.low[goal], ranges.high[goal])}"
+        )
+
+    counts = charges & ~is_constant
+    return [
+        *marked(
+            "constant-goal",
+            labels,
+            is_constant,
+            lambda goal: (
+                f"has no variables: its value is always {brief(constant[goal])}, so it can never "
+                f"be {'met' if never_met[goal] else 'missed'}"
+            ),
+        ),
+        *marked("goal-never-met", labels, never_met & counts, lambda goal: word("met", goal)),
+        *marked("goal-never-missed", labels, never_missed & counts, lambda g: word("missed", g)),
+        *marked(
+            "goal-without-penalty",
+            labels,
+            ~charges & ~has_hard_step,
+            lambda _: "pays no penalty at any value, so it has no effect on the solution",
+        ),
+    ]
+
+
+def check_sizes(program: GoalProgram) -> list[Finding]:
+    """Compares what missing each goal by its whole target costs, within each level."""
+    goals = program.goals
+    target, slope = _targets(goals), _first_slopes(goals)
+    cost = target * slope
+    # A gap that the user's own weights or slopes open is meant.
+    size = np.where(goals.normalized, cost / goals.weight, target)
+    findings = []
+    for level in program.levels:
+        own = np.flatnonzero((goals.priority == level.priority) & (cost > 0))
+        if not len(own):
+            continue
+        small, large = int(own[cost[own].argmin()]), int(own[cost[own].argmax()])
+        gap = min(cost[large] / cost[small], size[large] / size[small])
+        if gap >= _UNLIKE_SIZES and not goals.normalized[[small, large]].all():
+            name = goals.labels.name
+            message = (
+                f"{name(large)} (about {brief(target[large])}) and {name(small)} (about "
+                f"{brief(target[small])}) are weighed together without normalisation: a miss of 1% "
+                f"costs {cost[large] / cost[small]:,.0f} times as much in the first"
+            )
+            raw = small if goals.normalized[large] else large
+            findings.append(finding("unnormalized-goals", message, place(goals.labels, raw)))
+    return findings
+
+
+def _targets(goals: Goals) -> Floats:
+    edges = np.array([side.edge for side in goals.sides])
+    sizes = np.maximum(np.abs(edges), np.abs(edges - goals.expressions.constant))
+    largest: Floats = np.where(np.isfinite(sizes), sizes, 0.0).max(axis=0)
+    return largest
+
+
+def _first_slopes(goals: Goals) -> Floats:
+    """The steeper of each side's first slope above 0."""
+    slopes = np.zeros(len(goals.priority))
+    for side in goals.sides:
+        paying, first = np.unique(side.goal[side.slope > 0], return_index=True)
+        slopes[paying] = np.maximum(slopes[paying], side.slope[side.slope > 0][first])
+    return slopes
+
+
+def check_big_m(goals: Goals, reaches: dict[str, Reach], ranges: Ranges) -> list[Finding]:
+    findings, in_doubt = [], np.zeros(len(goals.priority), bool)
+    for side in goals.sides:
+        cuts, rest = _visible_cuts(goals, side, reaches[side.name], ranges)
+        findings += cuts
+        in_doubt |= rest
+    low, high = (
+        np.where(reaches[s.name].assumed, reaches[s.name].limit, s.sign * np.inf)
+        for s in goals.sides
+    )
+    return findings + marked(
+        "assumed-big-m",
+        goals.labels,
+        in_doubt,
+        lambda goal: (
+            f"is assumed to be {interval(low[goal], high[goal])}, by its big_m of "
+            f"{brief(goals.big_m[goal])}; only a solve can prove that harmless"
+        ),
+    )
+
+
+def _visible_cuts(
+    goals: Goals, side: Side, reach: Reach, ranges: Ranges
+) -> tuple[list[Finding], Bools]:
+    """Findings where big_m plainly excludes something, and the other goals that rest on it."""
+    limit, assumed = reach
+    far, near = ranges if side.sign < 0 else ranges[::-1]
+    is_last, span = side.is_last(), np.zeros(len(limit))
+    span[side.goal[is_last]] = np.abs(side.at - side.edge[side.goal])[is_last]
+    infeasible = assumed & exceeds(side.sign * near, side.sign * limit)
+    small = assumed & ~infeasible & (np.isfinite(far) | exceeds(span, goals.big_m))
+
+    def word(goal: int) -> str:
+        if infeasible[goal]:
+            reason = f"the model forces it to {brief(near[goal])} or beyond, so nothing is feasible"
+        elif np.isfinite(far[goal]):
+            reason = f"its bounds and steps let it go to {brief(far[goal])}"
+        else:
+            reason = f"its own breakpoints are already {brief(span[goal])} apart"
+        return (
+            f"is cut off at {brief(limit[goal])} by its big_m of {brief(goals.big_m[goal])}, "
+            f"but {reason}"
+        )
+
+    findings = marked("infeasible-big-m", goals.labels, infeasible, word)
+    findings += marked("small-big-m", goals.labels, small, word)
+    return findings, assumed & ~infeasible & ~small

@@ -1,0 +1,197 @@
+"""A model's goals, rows and columns as a report lists them, within a bounded size."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.arrays import Floats, Ints
+from egpgen.auditing.subject import Subject
+from egpgen.auditing.wording import brief, interval
+from egpgen.compile.program import Goals, Side
+from egpgen.formats.comments import short_place
+from egpgen.formats.names import Names, claim_names
+from egpgen.formats.numbers import exact_text
+from egpgen.formats.register import Register
+from egpgen.formats.spelling import LONGEST
+from egpgen.labels import Labels
+from egpgen.limits import Limit
+
+REPORT_ROWS = Limit("EGPGEN_MAX_REPORT_ROWS", 10_000, "goals, rows or columns in a report")
+_SAMPLE_SHARE = 10  # a list that cannot be whole may as well be light
+_TERMS_PER_ROW = 20  # on average, at the limit
+_LONGEST_DECLARATION = 2000
+
+
+class Entry(NamedTuple):
+    name: str  # as in the model file
+    algebra: str
+    origin: str  # the member and its step, in the user's words
+    place: str
+
+
+class GoalEntry(NamedTuple):
+    name: str
+    priority: int
+    weight: str
+    satisfied: str
+    steps: list[str]
+
+
+class Section(NamedTuple):
+    """What one declaration made."""
+
+    title: str
+    place: str
+    written: list[str]
+    entries: Sequence[Entry | GoalEntry]
+
+
+class Listing(NamedTuple):
+    sections: list[Section]
+    shown: int
+    total: int
+
+
+def sample(labels: Labels, most: int) -> Ints:
+    """At most so many, in order, and as far as possible the first few of every family."""
+    families = labels.family_numbers()
+    order = families.argsort(kind="stable")
+    rank = np.arange(len(order)) - families[order].searchsorted(families[order])
+    return np.sort(order[rank.argsort(kind="stable")[:most]])
+
+
+def _chosen(labels: Labels) -> Ints:
+    most = max(REPORT_ROWS.value, 0)
+    return sample(labels, most if len(labels) <= most else most // _SAMPLE_SHARE)
+
+
+def _listing(labels: Labels, chosen: Ints, entry: Callable[[int], Entry | GoalEntry]) -> Listing:
+    sections, families = [], labels.family_numbers()
+    for number, positions in groupby(chosen.tolist(), families.__getitem__):
+        family = labels.families[number]
+        title = "from the model file" if family.kind == "file" else f"{family.kind} {family.name}"
+        written = [
+            line if len(line) <= _LONGEST_DECLARATION else line[:_LONGEST_DECLARATION] + " ..."
+            for line in family.written
+        ]
+        entries = list(map(entry, positions))
+        sections.append(Section(title, short_place(family.location), written, entries))
+    return Listing(sections, len(chosen), len(labels))
+
+
+def goal_listing(goals: Goals) -> Listing:
+    def entry(goal: int) -> GoalEntry:
+        return GoalEntry(
+            goals.labels.name(goal),
+            int(goals.priority[goal]),
+            brief(goals.weight[goal]),
+            interval(goals.under.edge[goal], goals.over.edge[goal]),
+            [step for side in goals.sides for step in _steps(side, goal)],
+        )
+
+    return _listing(goals.labels, _chosen(goals.labels), entry)
+
+
+def _steps(side: Side, goal: int) -> Iterator[str]:
+    for piece in range(*side.goal.searchsorted([goal, goal + 1])):
+        jump = f", jump {side.jump[piece]:.6g}" if side.jump[piece] else ""
+        yield (
+            f"step {side.step[piece]} {side.name} {brief(side.at[piece])}: "
+            f"slope {side.slope[piece]:.6g}{jump}"
+        )
+    if side.hard_step[goal]:
+        yield f"step {side.hard_step[goal]} {side.name} {brief(side.hard[goal])}: hard"
+
+
+class Algebra:
+    """Spells a model's rows and columns, with every digit, under their names in a model file."""
+
+    def __init__(self, subject: Subject) -> None:
+        self._model = model = subject.model
+        self._row_name, self._column_name = (
+            Names(claim_names(labels, Register(LONGEST), is_column)).__getitem__
+            if subject.program
+            else labels.name
+            for labels, is_column in ((model.rows, False), (model.columns, True))
+        )
+        self._costs = {level.name: level.cost for level in model.ranked} or {"": model.cost}
+        self._rows = _chosen(model.rows)
+        lengths = [*map(np.count_nonzero, self._costs.values()), *model.matrix.counts()[self._rows]]
+        is_whole = len(self._rows) == len(model.rows)
+        budget = REPORT_ROWS.value * _TERMS_PER_ROW // (1 if is_whole else _SAMPLE_SHARE)
+        self.most_terms = _fair_share(np.array(lengths), budget)
+
+    def objectives(self) -> list[str]:
+        model = self._model
+        offset = f" {_signed(model.offset)}" if model.offset else ""
+        return [
+            f"{'maximise' if model.maximize else 'minimise'} {name or model.objective_name}: "
+            f"{self._sum(np.flatnonzero(cost), cost[cost != 0])}{offset}"
+            for name, cost in self._costs.items()
+        ]
+
+    def rows(self) -> Listing:
+        model, matrix = self._model, self._model.matrix
+
+        def entry(row: int) -> Entry:
+            terms = slice(*matrix.starts[row : row + 2])
+            body = self._sum(matrix.columns[terms], matrix.values[terms])
+            algebra = _limited(body, model.row_lower[row], model.row_upper[row])
+            return _entry(model.rows, row, self._row_name(row), algebra)
+
+        return _listing(model.rows, self._rows, entry)
+
+    def columns(self) -> Listing:
+        model = self._model
+
+        def entry(column: int) -> Entry:
+            name = self._column_name(column)
+            facts = [_limited(name, model.lower[column], model.upper[column])]
+            facts += ["integer"] * bool(model.integer[column])
+            facts += [
+                f"cost {exact_text(float(cost[column]))}{level and f' in {level}'}"
+                for level, cost in self._costs.items()
+                if cost[column]
+            ]
+            return _entry(model.columns, column, name, ", ".join(facts))
+
+        return _listing(model.columns, _chosen(model.columns), entry)
+
+    def _sum(self, columns: Ints, values: Floats) -> str:
+        kept = zip(columns[: self.most_terms].tolist(), values.tolist(), strict=False)
+        terms = [
+            f"{_signed(value).removesuffix(' 1')} {self._column_name(column)}"
+            for column, value in kept
+        ]
+        if len(columns) > len(terms):
+            terms.append(f"+ ... ({len(columns) - len(terms):,} more terms)")
+        return " ".join(terms).removeprefix("+ ") or "0"
+
+
+def _fair_share(lengths: Ints, budget: int) -> int | None:
+    """The most terms that a row may show for all to fit the budget; None if all fit whole."""
+    if lengths.sum() <= budget:
+        return None
+    ordered = np.sort(lengths)
+    shares = (budget - ordered.cumsum() + ordered) // np.arange(len(ordered), 0, -1)
+    return max(int(shares[(ordered > shares).argmax()]), 1)
+
+
+def _entry(labels: Labels, position: int, name: str, algebra: str) -> Entry:
+    origin = labels.name(position)
+    return Entry(name, algebra, origin * (origin != name), short_place(labels.location(position)))
+
+
+def _signed(value: float) -> str:
+    return f"{'-' if value < 0 else '+'} {exact_text(abs(float(value)))}"
+
+
+def _limited(body: str, lower: float, upper: float) -> str:
+    low, high = exact_text(float(lower)), exact_text(float(upper))
+    if np.isinf(lower):
+        return f"{body} is free" if np.isinf(upper) else f"{body} ≤ {high}"
+    if np.isinf(upper):
+        return f"{body} ≥ {low}"
+    return f"{body} = {low}" if lower == upper else f"{low} ≤ {body} ≤ {high}"

@@ -1,0 +1,95 @@
+"""Rows and variables that do nothing, and variables that nothing holds back."""
+
+import numpy as np
+
+from egpgen.arrays import Bools
+from egpgen.auditing.feasibility import Parallels, exceeds
+from egpgen.auditing.findings import Finding, marked
+from egpgen.compile.program import Constraints, GoalProgram
+from egpgen.labels import Labels
+from egpgen.model import LinearModel
+
+# egpgen adds these to a file because some reader needs them.
+_FILLERS = ("filler", "force.mip")
+
+
+def check_program(program: GoalProgram) -> list[Finding]:
+    used = np.zeros(len(program.variables.lower), bool)
+    used[program.constraints.matrix.columns] = used[program.goals.expressions.matrix.columns] = True
+    unused = marked(
+        "unused-variable",
+        program.variables.labels,
+        ~used,
+        lambda _: "is in no constraint and no goal, so its value means nothing",
+    )
+    return unused + _idle_rows(program.constraints)
+
+
+def check_file(model: LinearModel) -> list[Finding]:
+    binding = np.flatnonzero(np.isfinite(model.row_lower) | np.isfinite(model.row_upper))
+    rows = Constraints(model.rows, model.matrix, model.row_lower, model.row_upper).take(binding)
+    used = model.cost != 0
+    used[rows.matrix.columns] = True
+    unused = marked(
+        "unused-variable",
+        model.columns,
+        _without_fillers(model.columns, ~used),
+        lambda _: "is in no constraint and has no cost, so its value means nothing",
+    )
+    return unused + _idle_rows(rows) + _unbounded(model)
+
+
+def _without_fillers(labels: Labels, found: Bools) -> Bools:
+    """A filler comes last, so no other name needs a look."""
+    if len(found) and labels.origin(-1)[0].kind == "file" and labels.name(-1) in _FILLERS:
+        return np.append(found[:-1], False)
+    return found
+
+
+def _idle_rows(rows: Constraints) -> list[Finding]:
+    labels, matrix, lower, upper = rows
+    is_empty = (matrix.counts() == 0) & ~exceeds(lower, 0.0) & ~exceeds(-upper, 0.0)
+    findings = marked(
+        "empty-row",
+        labels,
+        _without_fillers(labels, is_empty),
+        lambda _: "is empty: it has no variables, so it constrains nothing",
+    )
+    parallels = Parallels.of(matrix, lower, upper)
+    _, low, high = parallels
+    order = np.lexsort((high, low, parallels.first))
+    same = parallels.first[order[1:]] == parallels.first[order[:-1]]
+    for limit in (low[order], high[order]):
+        same &= np.isclose(limit[1:], limit[:-1], rtol=1e-12, atol=0)
+    twin = np.full(matrix.height, -1)
+    twin[order[1:][same]] = order[:-1][same]
+    findings += marked(
+        "repeated-row", labels, twin >= 0, lambda row: f"repeats {labels.name(twin[row])}"
+    )
+    floor, ceiling = parallels.tightest()
+    stricter = np.where(np.isfinite(low), floor, ceiling)
+    implied = (low[stricter] >= low) & (high[stricter] <= high)
+    return findings + marked(
+        "redundant-row",
+        labels,
+        implied & (exceeds(low[stricter], low) | exceeds(high, high[stricter])) & (twin < 0),
+        lambda row: f"adds nothing to {labels.name(stricter[row])}, a stricter limit on its terms",
+    )
+
+
+def _unbounded(model: LinearModel) -> list[Finding]:
+    matrix, rows = model.matrix, model.matrix.rows()
+    better = np.sign(model.cost) * (1 if model.maximize else -1)
+    free = (better != 0) & np.isinf(np.where(better > 0, model.upper, model.lower))
+    rises = matrix.values * better[matrix.columns] > 0
+    is_met = np.isfinite(np.where(rises, model.row_upper[rows], model.row_lower[rows]))
+    free[matrix.columns[is_met]] = False
+    return marked(
+        "unbounded-variable",
+        model.columns,
+        free,
+        lambda column: (
+            f"improves the objective as it {'rises' if better[column] > 0 else 'falls'}, and no "
+            "row or bound stops it, so the model is unbounded if it is feasible"
+        ),
+    )

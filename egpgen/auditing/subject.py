@@ -1,0 +1,56 @@
+"""What is audited: a model file, or a specification with the model that it compiles to."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from egpgen.analysis.region import region
+from egpgen.api import Spec, document_of
+from egpgen.auditing.findings import Finding, of_problems, of_quirks
+from egpgen.compile.expansion.expand import expand
+from egpgen.compile.expansion.sources import file_path
+from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator
+from egpgen.compile.program import GoalProgram
+from egpgen.errors import InputError, Problem
+from egpgen.formats.readers import Quirk, is_model_file, read_model
+from egpgen.formats.readers.quirks import disputed_readings
+from egpgen.model import LinearModel
+
+
+class Subject(NamedTuple):
+    """`model` has the rows of every level; if the goals cannot be formulated, only constraints."""
+
+    file: str
+    form: str  # a file's format, or a specification's formulation
+    model: LinearModel
+    program: GoalProgram | None = None
+    formulator: Formulator | None = None
+
+
+def read_subject(source: Spec, formulation: str) -> tuple[Subject, list[Finding]]:
+    """The subject, and what was found on the way to it."""
+    if isinstance(source, str | os.PathLike) and is_model_file(Path(source)):
+        model, format, quirks = read_model(Path(source))
+        return Subject(str(source), format, model), _of_reading(model.warnings, quirks)
+
+    document = document_of(source)
+    file, program = document.key.location.file, expand(document)
+    quirks = read_model(file_path(document.base, document.folder)).quirks if document.base else ()
+    findings = _of_reading(program.warnings, quirks)
+    try:
+        formulator = Formulator(program, formulation)
+    except InputError as error:
+        if formulation not in FORMULATIONS:
+            raise
+        findings += of_problems("missing-big-m", error.problems)
+        return Subject(file, formulation, region(program), program), findings
+    levels = program.levels
+    model = formulator.ranked_model() if len(levels) > 1 else formulator.model(levels[0])
+    return Subject(file, formulation, model, program, formulator), findings
+
+
+def _of_reading(warnings: Sequence[Problem], quirks: Sequence[Quirk]) -> list[Finding]:
+    has_own_code = set(disputed_readings(quirks))
+    others = (warning for warning in warnings if warning not in has_own_code)
+    return [*of_quirks(quirks), *of_problems("doubtful-input", others)]

@@ -1,0 +1,67 @@
+"""egpgen audit."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import egpgen
+from egpgen.cli import options
+from egpgen.cli.console import FOUND_FAULTS, print_json, say, working
+
+
+def audit(
+    source: Annotated[
+        Path, typer.Argument(metavar="SPEC_OR_FILE", help="A specification, or an MPS or LP file.")
+    ],
+    cross_check: Annotated[
+        bool,
+        typer.Option("--cross-check", help="Read back every format, and solve it on every solver."),
+    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write a report: .html, .md or .tex."),
+    ] = None,
+    formulation: options.Formulation = "compact",
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For each solve of the cross-check.")
+    ] = 60.0,
+    templates: options.Templates = None,
+    lambda_: options.Lambda = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Look for faults in a model, and trace each row and column to its source.
+
+    \b
+    Examples:
+      egpgen audit goals.yaml -o report.html
+      egpgen audit plant.mps.gz --cross-check --strict
+    """
+    from egpgen.auditing.result import report_suffix
+
+    if output:
+        report_suffix(output)
+    with working("Auditing"):
+        (subject,) = options.specifications_or_files([source], lambda_, settings)
+        result = egpgen.audit(
+            subject,
+            formulation=formulation,
+            cross_check=cross_check,
+            time_limit=time_limit,
+            templates=templates,
+        )
+        if output:
+            result.save(output, templates)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(result)
+    sys.stdout.flush()
+    if output:
+        say(f"Wrote {output}")
+    failing = ("error", "warning") if strict else ("error",)
+    if any(found.severity in failing for found in result.findings):
+        raise typer.Exit(FOUND_FAULTS)
