@@ -12,9 +12,9 @@ from egpgen.batching import plan, settings
 from egpgen.batching.folder import names_within, opened_folder
 from egpgen.batching.inputs import Inputs
 from egpgen.batching.manifest import MANIFEST, Ledger
-from egpgen.batching.records import Settings, Task
+from egpgen.batching.records import Outcomes, Settings, Task
 from egpgen.batching.report import Batch
-from egpgen.batching.run import SUMMARY, Outcomes, Progress, Run
+from egpgen.batching.run import SUMMARY, Progress, Run
 from egpgen.batching.scenarios import NO_VARIATIONS, from_grid, from_table, given_cell
 from egpgen.batching.worker import Worker, versions_here
 from egpgen.errors import InputError, Location, Problem, listed, warn

@@ -11,8 +11,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from egpgen.batching import remote
-from egpgen.batching.records import Input, Outcome, Settings, Task
-from egpgen.batching.run import Outcomes
+from egpgen.batching.records import Input, Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import versions_here
 from egpgen.errors import EgpgenError, InputError, Problem
 from egpgen.version import __version__

@@ -52,7 +52,7 @@ class Folder:
             if self._hash(name) in self._ours.pop(name):
                 (self.path / name).unlink()
                 removed += 1
-            else:
+            elif not (self.path / name).is_dir():
                 changed.append(name)
         if changed:
             message = f"not part of this batch, but kept because they changed: {listed(changed)}"
@@ -80,18 +80,21 @@ class Folder:
         path = self.path / MANIFEST
         if not path.is_file() or path.is_symlink():
             return []
-        try:
+        manifest, place = None, Location(str(path))
+        with suppress(ValueError, RecursionError):
             manifest = json.loads(path.read_bytes())
-            is_newer = manifest["format_version"] > FORMAT_VERSION
-            entries = [] if is_newer else [manifest, *manifest["scenarios"]]
-        except (ValueError, KeyError, TypeError, RecursionError):
-            message = "this manifest is damaged, so the scenarios are written again"
-            self.warnings.append(Problem(message, Location(str(path))))
-            return []
-        if is_newer:
-            message = "a newer egpgen wrote this manifest"
-            raise InputError(Problem(message, Location(str(path)), "upgrade, or use a new folder"))
-        return [entry for entry in entries if isinstance(entry, dict)]
+        match manifest:
+            case {"format_version": int(version)} if version > FORMAT_VERSION:
+                message = "a newer egpgen wrote this manifest"
+                raise InputError(Problem(message, place, "upgrade, or name another folder"))
+            case {"scenarios": list(entries)}:
+                return [entry for entry in (manifest, *entries) if isinstance(entry, dict)]
+            case dict() if manifest and not manifest.keys() & {"format_version", "scenarios"}:
+                message = "this is not the manifest of a batch, and would be written over"
+                raise InputError(Problem(message, place, "move it, or name another folder"))
+        message = "this manifest is damaged, so the scenarios are written again"
+        self.warnings.append(Problem(message, place))
+        return []
 
 
 @contextmanager
@@ -108,7 +111,7 @@ def opened_folder(path: Path) -> Iterator[Folder]:
             finally:
                 for leftover in hidden.iterdir():
                     shutil.rmtree(leftover, ignore_errors=True)  # spares the journal, a file
-            journal.discard()
+            journal.clear()
     except OSError as error:
         reason = "it is a file" if path.is_file() else error.strerror or error
         message = f"cannot write to the folder {path}: {reason}"

@@ -1,5 +1,6 @@
 """The record of a run in progress, whose lock keeps other runs out of the folder."""
 
+import errno
 import json
 import os
 import sys
@@ -40,15 +41,19 @@ class Journal:
     def add(self, entry: Entry) -> None:
         self._stream.write(b"\n" + json.dumps(entry).encode())
 
-    def close(self) -> None:
-        self._stream.close()
+    def clear(self) -> None:
+        self._stream.truncate(0)
 
-    def discard(self) -> None:
-        if sys.platform == "win32":
-            self.close()  # An open file cannot be removed there.
-        with suppress(OSError):  # The next run may have moved in already.
-            self._path.unlink()
-            self._path.parent.rmdir()
+    def close(self) -> None:
+        """An empty journal is removed, with its folder."""
+        with self._stream:
+            if self._stream.seek(0, os.SEEK_END):
+                return
+            if sys.platform == "win32":
+                self._stream.close()  # An open file cannot be removed there.
+            with suppress(OSError):  # The next run may have moved in already.
+                self._path.unlink()
+                self._path.parent.rmdir()
 
 
 def _locked(path: Path) -> BinaryIO | None:
@@ -76,4 +81,9 @@ def _lock(stream: BinaryIO) -> None:
     else:
         import fcntl
 
-        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        try:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            # Some network disks have no locks, and must still be usable.
+            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+                raise

@@ -4,8 +4,9 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 
 from egpgen.errors import printable
@@ -17,16 +18,19 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
 def specification_names(paths: Sequence[Path]) -> list[str]:
     """Each file's stem, with as much of its path as tells it from the others."""
-    stems = Counter(path.stem for path in paths)
     whole = [Path(os.path.normpath(path.absolute())) for path in paths]
-    names = []
+    by_stem = defaultdict(list)
     for path in whole:
-        rivals = [other for other in whole if other.stem == path.stem] * (stems[path.stem] > 1)
-        parents = [other.parent.parts for other in rivals] or [path.parent.parts]
-        folders = path.parent.parts[len(os.path.commonprefix(parents)) :]
-        last = path.name if parents.count(path.parent.parts) > 1 else path.stem
-        names.append(printable("/".join([*folders, last])))
-    return names
+        by_stem[path.stem].append(path)
+    names = {}
+    for rivals in by_stem.values():
+        folders = Counter(path.parent.parts for path in rivals)
+        levels = zip(*folders, strict=False)
+        common = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+        for path in rivals:
+            last = path.name if folders[path.parent.parts] > 1 else path.stem
+            names[path] = printable("/".join([*path.parent.parts[common:], last]))
+    return [names[path] for path in whole]
 
 
 def distinct(names: Sequence[str]) -> list[str]:

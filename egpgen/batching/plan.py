@@ -120,8 +120,8 @@ def match_columns(subjects: Sequence[Subject], columns: Mapping[str, Location]) 
     loaded = [subject for subject in subjects if subject.document]
     problems, warnings = Problems(), []
     for column, place in columns.items():
-        lacking = [subject.name for subject in subjects if not subject.match(column)]
-        lacking = [subject.name for subject in loaded if subject.name in lacking]
+        unmatched = [subject for subject in subjects if not subject.match(column)]
+        lacking = [subject.name for subject in unmatched if subject.document]
         # A specification that could not be read may be the one that has it.
         if len(lacking) == len(subjects):
             choices = dict.fromkeys(name for subject in loaded for name in subject.choices())

@@ -8,15 +8,15 @@ import os
 import signal
 import threading
 from collections import Counter, deque
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from egpgen.batching.records import Outcome, Settings, Task
+from egpgen.batching.records import Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import Worker
 from egpgen.errors import InputError, Problem
 
-DIED = Outcome("the worker process died twice on this scenario; it may have run out of memory")
+_DIED = Outcome("the worker process died twice on this scenario; it may have run out of memory")
 
 _TRIES = 2
 _SECONDS_TO_END = 5
@@ -39,6 +39,16 @@ class _Child:
         with suppress(OSError):  # Its death shows when the answer is read.
             self.pipe.send(number)
 
+    def answer(self) -> Outcome | None:
+        """The first answer is None, which says that the worker is ready."""
+        try:
+            outcome: Outcome | None = self.pipe.recv()
+        except (EOFError, OSError):
+            if self.number is None:
+                raise _cannot_start() from None
+            return _DIED
+        return outcome
+
     def end(self) -> None:
         self.process.terminate()  # A worker that is solving stops its solver first.
         self.process.join(_SECONDS_TO_END)
@@ -49,34 +59,29 @@ class _Child:
 
 def run_in_processes(
     tasks: Sequence[Task], settings: Settings, scratch: str, jobs: int
-) -> Generator[tuple[Task, Outcome], None, None]:
+) -> Outcomes:
     """Close the generator to end the workers."""
     waiting, deaths = deque(range(len(tasks))), Counter[int]()
     children: dict[object, _Child] = {}
     try:
         while waiting or children:
-            while len(children) < jobs and len(waiting) > sum(
-                child.number is None for child in children.values()
-            ):
+            starting = sum(child.number is None for child in children.values())
+            for _ in range(min(jobs - len(children), len(waiting) - starting)):
                 child = _Child(tasks, settings, scratch)
                 children[child.pipe] = child
             for pipe in wait([child.pipe for child in children.values()]):
                 child = children[pipe]
-                number = child.number
-                try:
-                    outcome = child.pipe.recv()
-                except (EOFError, OSError):
-                    children.pop(pipe).end()
-                    if number is None:
-                        raise _cannot_start() from None
-                    deaths[number] += 1
-                    if deaths[number] < _TRIES:
-                        waiting.appendleft(number)
-                        continue
-                    outcome = DIED
+                number, outcome = child.number, child.answer()
+                if waiting and outcome is not _DIED:
+                    child.give(waiting.popleft())
                 else:
-                    child.give(waiting.popleft()) if waiting else children.pop(pipe).end()
-                if number is not None:
+                    children.pop(pipe).end()
+                if number is None or outcome is None:
+                    continue
+                deaths[number] += outcome is _DIED
+                if outcome is _DIED and deaths[number] < _TRIES:
+                    waiting.appendleft(number)
+                else:
                     yield tasks[number], outcome
     finally:
         for child in children.values():

@@ -1,6 +1,6 @@
 """What passes between a batch and its workers."""
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from typing import Any, NamedTuple
 
 from egpgen.formats.kinds import Dialect, Format
@@ -60,3 +60,6 @@ class Outcome(NamedTuple):
     files: Mapping[str, str] = {}
     warnings: tuple[str, ...] = ()
     result: Mapping[str, Any] | None = None
+
+
+Outcomes = Generator[tuple[Task, Outcome], None, None]

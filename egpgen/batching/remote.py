@@ -30,7 +30,7 @@ class _Site:
     """One thread's copies of a job's inputs, and what it has parsed of them."""
 
     def __init__(self, job: Job) -> None:
-        self._home = tempfile.TemporaryDirectory(prefix="egpgen-batch-", ignore_cleanup_errors=True)
+        self._home = tempfile.TemporaryDirectory(dir=_workers_folder(), ignore_cleanup_errors=True)
         self._root = Path(self._home.name)
         templates = job.settings.templates and str(self._root / "templates")
         settings = job.settings._replace(templates=templates)
@@ -60,6 +60,13 @@ class _Site:
 
     def close(self) -> None:
         self._home.cleanup()
+
+
+def _workers_folder() -> str:
+    """Dask clears this folder even if the worker is killed."""
+    from distributed import get_worker
+
+    return get_worker().local_directory
 
 
 _sites: dict[str, dict[int, _Site]] = {}

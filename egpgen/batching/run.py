@@ -1,17 +1,16 @@
 """Brings a folder up to date with a list of tasks."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 
 from egpgen.batching.folder import Folder
 from egpgen.batching.inputs import Inputs, digest
 from egpgen.batching.manifest import Entry, Ledger, listed_files, manifest_text
-from egpgen.batching.records import Outcome, Task
+from egpgen.batching.records import Outcome, Outcomes, Task
 from egpgen.batching.report import Batch, summary_records
 
 SUMMARY = "summary.csv"
 
-Outcomes = Generator[tuple[Task, Outcome], None, None]
 Progress = Callable[[int, int], object]
 
 

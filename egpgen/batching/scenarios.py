@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from egpgen import limits
+from egpgen.batching.inputs import shown_path
 from egpgen.errors import InputError, Location, Problem, Problems, listed, printable
 from egpgen.spec.from_python import spelling
 from egpgen.tables.columns import spell
@@ -144,8 +145,12 @@ def from_grid(grid: Mapping[str, Iterable[object]], repeats: int) -> Variations:
     rows = []
     for combination in product(*axes.values()):
         cells = dict(zip(axes, combination, strict=True))
-        rows.append(Row(",".join(f"{name}={cell.text}" for name, cell in cells.items()), cells))
+        rows.append(Row(",".join(f"{name}={_short(cell)}" for name, cell in cells.items()), cells))
     return Variations(dict.fromkeys(axes, Location("--grid")), rows)
+
+
+def _short(cell: Cell) -> str:
+    return shown_path(cell.text) if os.path.isabs(cell.text) else cell.text  # noqa: PTH117
 
 
 def _axis(name: str, values: Iterable[object]) -> list[Cell]:

@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -103,8 +103,7 @@ class Worker:
             Path(start + RESULT_ENDING).write_bytes(files.as_json(answer).encode() + b"\n")
             error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
             warnings += answer["warnings"]
-            if answer["status"] == "feasible":
-                warnings.append("the solver stopped before it proved this answer optimal")
+            warnings += self._doubts(formulator, answer["status"])
         hashes = {ending: digest(start + ending) for ending in settings.endings()}
         return Outcome(error, hashes, tuple(dict.fromkeys(warnings)), result)
 
@@ -117,7 +116,7 @@ class Worker:
             document = loading.with_lambda(document, task.lambda_)
         tables, base, swaps = dict(document.tables), document.base, {}
         for file in others:
-            if file.name in task.swapped:
+            if file.name is not None and file.name in task.swapped:
                 swaps[file.name] = self._locate(file)
             elif file.name is not None:
                 table = tables[file.name]
@@ -157,6 +156,13 @@ class Worker:
 
         session = Session(settings.solver, time_limit=settings.time_limit)
         return model_of_level(formulator, session, position)
+
+    def _doubts(self, formulator: Formulator, status: str) -> Iterator[str]:
+        if status == "feasible":
+            yield "the solver stopped before it proved this answer optimal"
+        is_chosen = self._settings.level is not None or self._settings.dialect is not None
+        if status != "optimal" and len(formulator.program.levels) > 1 and not is_chosen:
+            yield "there is no optimum to hold, so the model written is the first priority's"
 
     def _portable(self, text: str, task: Task) -> str:
         """Text that is the same wherever the scenario ran."""
