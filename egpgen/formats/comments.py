@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,15 +22,17 @@ _PIECE = re.compile(
 
 def comment_lines(texts: Iterable[str]) -> Iterator[str]:
     """Printable ASCII lines, wrapped, none of them blank."""
-    for text in texts:
-        for raw in text.splitlines():
-            line = printable(as_ascii(raw)).rstrip()
-            if len(line) > _WIDTH:
-                first, *rest = _PIECE.findall(line)
-                yield " " * min(len(line) - len(line.lstrip()), len(_INDENT)) + first.rstrip()
-                yield from (_INDENT + piece.rstrip() for piece in rest)
-            elif line:
-                yield line
+    return (line for text in texts for raw in text.splitlines() for line in _wrapped(raw))
+
+
+@lru_cache(maxsize=256)
+def _wrapped(raw: str) -> tuple[str, ...]:
+    line = printable(as_ascii(raw)).rstrip()
+    if len(line) <= _WIDTH:
+        return (line,) if line else ()
+    first, *rest = map(str.rstrip, _PIECE.findall(line))
+    margin = " " * min(len(line) - len(line.lstrip()), len(_INDENT))
+    return margin + first, *[_INDENT + piece for piece in rest]
 
 
 def short_place(location: Location | None) -> str:

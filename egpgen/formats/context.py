@@ -51,9 +51,12 @@ class Context:
             yield Problem(message, Location(str(Path(folder, self.template))), remedy)
 
     def _noted(self, name: str, section: _Section) -> _Section:
+        # Holding `self` would make a cycle, which keeps the whole model until a collection.
+        unwritten = self._unwritten
+
         def written(blocks: Iterator[str]) -> Iterator[str]:
             yield from blocks
-            self._unwritten.discard(name)
+            unwritten.discard(name)
 
         return lambda *shapes, **named: written(section(*shapes, **named))
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ _FIXED_WIDTH = 12
 _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
 _MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 _WORTH_HASHING = 500
+_REMEMBERED = 4096
 
 
 def exact_text(value: float) -> str:
@@ -82,8 +84,10 @@ class _Distinct:
             self._tables.append(table)
 
     def spelled(self, spell: Callable[[float], str]) -> Texts:
+        if len(self.values) <= _REMEMBERED // 4:
+            return texts_of([*map(_remembering(spell), self.values.tolist())])
         parts = (self.values[part].tolist() for part in slices(len(self.values)))
-        return np.concatenate([texts_of([]), *(texts_of([*map(spell, part)]) for part in parts)])
+        return np.concatenate([texts_of([*map(spell, part)]) for part in parts])
 
     def find(self, values: Floats, level: int = 0) -> Ints:
         """The position of each value."""
@@ -94,6 +98,12 @@ class _Distinct:
         missed = np.flatnonzero(self.values.take(found) != values)
         found[missed] = self.find(values[missed], level + 1)
         return found
+
+
+@cache
+def _remembering(spell: Callable[[float], str]) -> Callable[[float], str]:
+    """The small models of a batch share most of their numbers."""
+    return lru_cache(_REMEMBERED)(spell)
 
 
 def _slots(values: Floats, multiplier: np.uint64, size: int) -> Ints:

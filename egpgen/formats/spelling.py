@@ -1,6 +1,7 @@
 """Which names every reader takes, and how other text becomes one."""
 
 import re
+from functools import lru_cache
 
 LONGEST = 100  # past this, CBC renames every column of an LP file
 LONGEST_FIXED = 8
@@ -48,6 +49,7 @@ def as_ascii(text: str) -> str:
     return anyascii(text)
 
 
+@lru_cache(maxsize=1024)
 def as_word(text: str) -> str:
     """Letters, digits and underscores only: São Paulo is Sao_Paulo, and -1.5 is m1_5."""
     if is_word(text):
