@@ -10,7 +10,7 @@ from egpgen.formats.checks import refuse_unwritable, whole_bounds
 from egpgen.formats.kinds import Format
 from egpgen.formats.names import Names, claim_names
 from egpgen.formats.numbers import as_fixed, fixed_text
-from egpgen.formats.records import strings_of, texts_of
+from egpgen.formats.records import strings_of, texts_of, with_texts
 from egpgen.formats.register import Register
 from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
 from egpgen.labels import Labels
@@ -214,8 +214,7 @@ def _row_names(model: LinearModel, origin: Ints, longest: int) -> tuple[Names, l
     if len(split := split_rows(origin)):
         stems = [cut(name, longest - len(".lo")) for name in strings_of(names[split])]
         halves = register.claim(texts_of([s + end for end in (".lo", ".hi") for s in stems]))
-        names = names.astype(np.promote_types(names.dtype, halves.dtype))
-        names[np.append(split, split + 1)] = halves
+        names = with_texts(names, np.append(split, split + 1), halves)
     objectives = [level.name for level in model.ranked] or [model.objective_name]
     if longest == LONGEST_FIXED and objectives == ["objective"]:
         objectives = ["obj"]

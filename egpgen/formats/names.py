@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, islice, repeat
+from itertools import groupby, repeat
 from typing import overload
 
 import numpy as np
 
 from egpgen.arrays import Coded
-from egpgen.formats.records import Texts, slices, strings_of, texts_of
-from egpgen.formats.register import Register
+from egpgen.formats.numbers import distinct_values
+from egpgen.formats.records import Texts, slices, strings_of, texts_of, with_texts
+from egpgen.formats.register import Register, may_repeat
 from egpgen.formats.spelling import LONGEST_FIXED, as_safe, as_word, cut, is_word
 from egpgen.labels import Family, Labels
 
 _LONGEST_STEM = 80  # leaves room for a prefix, and for the .lo of a split row
+_LONGEST_WORD = 3 * _LONGEST_STEM  # cutting a key to this spares both ends of its stem
 _LONGEST_PREFIX = 16
 _INITIALS = re.compile(r"(?<![A-Za-z])[A-Za-z]|\d")
 
@@ -58,8 +60,7 @@ def claim_names(labels: Labels, register: Register, is_column: bool) -> Texts:
                 given = _claim_foreign(labels.take(at), register, is_column)
             else:
                 given = _claim_generated(labels.take(at), stems, register, is_column)
-            names = names.astype(np.promote_types(names.dtype, given.dtype), copy=False)
-            names[at] = given
+            names = with_texts(names, at, given)
     return names
 
 
@@ -83,20 +84,19 @@ def _claim_generated(labels: Labels, stems: Texts, register: Register, is_column
 
 def _stems(families: Sequence[Family]) -> Texts:
     """Each member's name without a prefix, distinct among the members of its kind."""
-    of_kind: dict[str, list[Family]] = {}
-    for family in families:
-        of_kind.setdefault(family.kind, []).append(family)
-    pending = {kind: iter(_stems_of_kind(group)) for kind, group in of_kind.items()}
-    runs = (islice(pending[family.kind], family.size) for family in families)
-    return texts_of(list(chain.from_iterable(runs)))
-
-
-def _stems_of_kind(families: list[Family]) -> list[str]:
-    stems = list(chain.from_iterable(map(_family_stems, families)))
-    if max(map(len, stems), default=0) > _LONGEST_STEM:
-        stems = [cut(stem, _LONGEST_STEM) for stem in stems]
-    if len(set(stems)) == len(stems):
+    stems = np.concatenate([texts_of([]), *_wanted_stems(families)])
+    if not may_repeat(stems):
         return stems
+    sizes = [family.size for family in families]
+    for kind in {family.kind for family in families}:
+        at = np.repeat([family.kind == kind for family in families], sizes)
+        if may_repeat(stems[at]):
+            of_kind = [family for family in families if family.kind == kind]
+            stems = with_texts(stems, at, _distinct_stems(of_kind, strings_of(stems[at])))
+    return stems
+
+
+def _distinct_stems(families: list[Family], stems: Iterable[str]) -> Texts:
     # A family may be listed twice, and its members are then no rivals of their own.
     members = [member for family in families for member in _members(family)]
     wanted = dict(zip(members, stems, strict=True))
@@ -105,7 +105,7 @@ def _stems_of_kind(families: list[Family]) -> list[str]:
         texts_of(list(wanted.values())), lambda at: _is_clean(distinct[at])
     )
     stem_of = dict(zip(distinct, strings_of(given), strict=True))
-    return [stem_of[member] for member in members]
+    return texts_of([stem_of[member] for member in members])
 
 
 def _is_clean(member: tuple[str, ...]) -> bool:
@@ -116,19 +116,37 @@ def _members(family: Family) -> Iterator[tuple[str, ...]]:
     return zip(repeat(family.name, family.size), *(key.texts() for key in family.keys), strict=True)
 
 
-def _family_stems(family: Family) -> Iterator[str]:
-    parts: list[Iterable[str]] = [_words(key) for key in family.keys]
-    if family.kind != "file":
-        parts.insert(0, repeat(as_word(family.name), family.size))
-    return map(".".join, zip(*parts, strict=True))
+def _wanted_stems(families: Sequence[Family]) -> Iterator[Texts]:
+    for has_keys, run in groupby(families, lambda family: bool(family.keys)):
+        if has_keys:
+            yield from (_keyed_stems(f, part) for f in run for part in slices(f.size))
+        else:
+            yield texts_of(
+                [cut(as_word(f.name), _LONGEST_STEM) for f in run for _ in range(f.size)]
+            )
 
 
-def _words(key: Coded) -> list[str]:
-    texts = key.texts()
-    if all(texts) and is_word("".join(texts)):
-        return texts
-    words = {text: as_word(text) for text in set(texts)}
-    return [words[text] for text in texts]
+def _keyed_stems(family: Family, members: slice) -> Texts:
+    first, *others = family.keys
+    stems = _words("" if family.kind == "file" else as_word(family.name) + ".", first, members)
+    for key in others:
+        stems = np.strings.add(stems, _words(".", key, members))
+    if stems.itemsize <= _LONGEST_STEM:
+        return stems
+    return texts_of([cut(stem, _LONGEST_STEM) for stem in strings_of(stems)])
+
+
+def _words(start: str, key: Coded, members: slice) -> Texts:
+    """Each member's key as a word, behind `start`. A key that recurs is spelled once."""
+    codes = key.codes[members]
+    distinct = distinct_values(codes)
+    texts = Coded(distinct, key.vocabulary).texts()
+    if not (all(texts) and is_word("".join(texts))):
+        texts = [*map(as_word, texts)]
+    words = [start + text for text in texts]
+    if max(map(len, words)) > _LONGEST_WORD:
+        words = [cut(word, _LONGEST_WORD) for word in words]
+    return texts_of(words).take(distinct.searchsorted(codes))
 
 
 def _abbreviated(name: str) -> str:

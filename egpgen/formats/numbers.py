@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import cache, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
 _MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 _WORTH_HASHING = 500
 _REMEMBERED = 4096
+
+_Number = TypeVar("_Number", np.int64, np.float64)
 
 
 def exact_text(value: float) -> str:
@@ -64,14 +67,19 @@ def coded_texts(values: Floats, spell: Callable[[float], str]) -> tuple[Texts, N
     return distinct.spelled(spell), codes
 
 
+def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
+    """As np.unique, which is slower and imports more."""
+    ordered = np.sort(values)
+    is_first = np.empty(len(ordered), bool)
+    is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
+    return ordered[is_first]
+
+
 class _Distinct:
     """The distinct values of an array, in order."""
 
     def __init__(self, values: Floats) -> None:
-        ordered = np.sort(values)
-        is_first = np.ones(len(ordered), bool)
-        is_first[1:] = ordered[1:] != ordered[:-1]
-        self.values = ordered[is_first] + 0.0
+        self.values = distinct_values(values) + 0.0
         # Hashing finds a value several times faster than bisection. Those that lose their slot
         # in one table go in the next.
         self._tables: list[NDArray[np.int32]] = []

@@ -38,6 +38,13 @@ def strings_of(texts: Texts) -> Iterator[str]:
     )
 
 
+def with_texts(texts: Texts, at: Ints | Bools, others: Texts) -> Texts:
+    """`texts`, widened if need be, with `others` in the given places."""
+    texts = texts.astype(np.promote_types(texts.dtype, others.dtype), copy=False)
+    texts[at] = others
+    return texts
+
+
 def slices(size: int) -> Iterator[slice]:
     """Parts small enough for their records to stay in the processor's cache."""
     return (slice(start, min(start + _SLICE, size)) for start in range(0, size, _SLICE))

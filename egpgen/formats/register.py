@@ -22,9 +22,8 @@ class Register:
 
     def claim(self, wanted: Texts, is_clean: Callable[[int], bool] = lambda _: True) -> Texts:
         """The names, numbered where they clash. Of rivals, the first clean one keeps its name."""
-        # Distinct hashes prove the names distinct, without a Python object for each.
-        hashes = np.sort(np.append(self._hashes, _hashes(wanted)))
-        if (hashes[1:] == hashes[:-1]).any():
+        hashes = np.concatenate([self._hashes, _hashes(wanted)])
+        if _repeat(hashes):
             wanted = self._settled(wanted.tolist(), is_clean)
             hashes = np.append(self._hashes, _hashes(wanted))
         self._given.append(wanted)
@@ -56,6 +55,16 @@ class Register:
                 if (candidate := head + shape % number) not in taken:
                     return candidate
             digits += 1
+
+
+def may_repeat(names: Texts) -> bool:
+    """Distinct hashes prove the names distinct, without a Python object for each."""
+    return _repeat(_hashes(names))
+
+
+def _repeat(hashes: NDArray[np.uint64]) -> bool:
+    ordered = np.sort(hashes)
+    return bool(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
 def _hashes(names: Texts) -> NDArray[np.uint64]:

@@ -119,3 +119,15 @@ def test_names_are_legal_distinct_and_blind_to_the_goals(foreign, declared, goal
         assert max(map(len, given_names)) <= longest
     alone = names(Labels.concat(start), format)
     assert layout.column_names()[: len(alone)] == alone
+
+
+def test_several_long_keys_keep_the_ends_of_the_whole():
+    member = ("first" + "a" * 500, "b" * 500, "c" * 500 + "last")
+    expected = "x_v.first" + "a" * 45 + ".." + "c" * 22 + "last"
+    assert names(variables(family("variable", "v", member))) == [expected]
+
+
+def test_a_large_family_is_named_member_by_member():
+    members = [(f"item {item}", str(week)) for item in range(400) for week in range(52)]
+    expected = [f"x_v.item_{item}.{week}" for item in range(400) for week in range(52)]
+    assert names(variables(family("variable", "v", *members))) == expected

@@ -1,5 +1,8 @@
+import gc
 import gzip
+import io
 import json
+import weakref
 from dataclasses import replace
 from pathlib import Path
 
@@ -171,3 +174,16 @@ def test_a_level_that_cannot_vary_hides_no_other(format, costs, x, tmp_path):
 def test_several_objectives_need_a_dialect_that_has_them(format, dialect, message):
     with pytest.raises(InputError, match=message):
         text_of(ranked(), format, dialect=dialect)
+
+
+@pytest.mark.parametrize("format", ["mps", "lp"])
+def test_a_written_model_is_freed_without_a_collection(format):
+    model = diet()
+    reference = weakref.ref(model)
+    gc.disable()
+    try:
+        write_model(model, io.BytesIO(), format=format)
+        del model
+        assert reference() is None
+    finally:
+        gc.enable()
