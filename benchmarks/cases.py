@@ -39,13 +39,14 @@ class Bench(NamedTuple):
 def small(bench: Bench) -> Section:
     spec, note = _checked_bands(bench)
     repeats = dict.fromkeys(programs.TOOLS, bench.repeats)
-    # These two take a fraction of a second, where noise counts for most.
-    repeats |= dict.fromkeys(("egpgen", "PuLP"), 5 * bench.repeats)
+    # These take a fraction of a second, where noise counts for most.
+    repeats |= dict.fromkeys(("egpgen", "PuLP", "PuLP alone"), 5 * bench.repeats)
     costs = race({(t, "lp"): programs.build(t, spec, "lp", n) for t, n in repeats.items()})
     ours, what = costs["egpgen", "lp"].seconds, f"{_SMALL} goals: time against"
     targets = [
         Target(f"{what} linopy", ours / costs["linopy", "lp"].seconds, 0.2),
         Target(f"{what} PuLP", ours / costs["PuLP", "lp"].seconds, None, 1),
+        Target(f"{what} PuLP alone", ours / costs["PuLP alone", "lp"].seconds, None, 1),
     ]
     return _side_by_side(f"{_SMALL} goals", costs, note, targets)
 

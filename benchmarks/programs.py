@@ -8,8 +8,7 @@ from pathlib import Path
 
 from measure import Job, output_of
 
-PEERS = ("linopy", "Pyoframe", "PuLP", "Pyomo")
-TOOLS = ("egpgen", *PEERS)
+TOOLS = ("egpgen", "linopy", "Pyoframe", "PuLP", "Pyomo")
 EGPGEN = (sys.executable, "-m", "egpgen")
 
 _HERE = Path(__file__).parent
@@ -46,4 +45,4 @@ def common_optimum(files: Sequence[Path]) -> float:
 
 
 def _script(peer: str, spec: Path) -> Path:
-    return _HERE / "peers" / f"{spec.stem}_{peer.lower()}.py"
+    return _HERE / "peers" / f"{spec.stem}_{peer.lower().replace(' ', '_')}.py"
