@@ -1,11 +1,12 @@
 """Runs tasks on a Dask cluster, which is sent the inputs and sends back the files."""
 
+import logging
 import os
 import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
@@ -27,11 +28,8 @@ def connected(address: str, settings: Settings) -> Iterator["Cluster"]:
     with _client(address) as client, warnings.catch_warnings():
         # Scattered data would be lost with its worker, so the scheduler has to hold the inputs.
         warnings.filterwarnings("ignore", "Sending large graph")
-        cluster = Cluster(client, address, settings)
-        try:
+        with closing(Cluster(client, address, settings)) as cluster:
             yield cluster
-        finally:
-            cluster.clean_up()
 
 
 def _client(address: str) -> Any:
@@ -140,7 +138,15 @@ class Cluster:
         message = f"lost the Dask scheduler at {self._address}: {error}"
         return InputError(Problem(message, remedy="run the batch again, to finish what is left"))
 
-    def clean_up(self) -> None:
+    def close(self) -> None:
         if self._client.status == "running":
             with suppress(Exception):  # It is only a courtesy, and must not hide another error.
                 self._client.run(remote.forget, self._job.key, on_error="ignore")
+            return
+        # Closed while it tries to reconnect, Dask's client logs a traceback.
+        logger = logging.getLogger("distributed.client")
+        was_disabled, logger.disabled = logger.disabled, True
+        try:
+            self._client.close()
+        finally:
+            logger.disabled = was_disabled
