@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.analysis.assumptions import unproved_goals, verdict
+from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.search import Achieved
+from egpgen.arrays import Floats
 from egpgen.auditing.findings import Finding, finding, of_problems
 from egpgen.auditing.subject import Subject
 from egpgen.auditing.wording import brief, counted
 from egpgen.compile.formulation.formulator import Formulator, Hold
 from egpgen.diffing import compare, read_operand
 from egpgen.errors import InputError, LimitError, SolverError, listed
+from egpgen.formats.checks import refuse_unwritable
 from egpgen.formats.kinds import FORMATS, Format, extension
 from egpgen.formats.layout import rounded_source
 from egpgen.formats.write import Written, write_model
@@ -22,11 +24,14 @@ from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
 from egpgen.solvers.session import Session
 
-_AGREEMENT = 1e-6
+_AGREEMENT, _ROUNDED_AGREEMENT = 1e-6, 1e-4
 # Room in a held level's achievement for the digits that fixed MPS drops.
 _WIDENING = 100.0
-_UNWRITABLE = ("missing-big-m", "huge-number", "crossed-bounds")
 _VERDICTS = ("optimal", "infeasible", "unbounded")
+_REMEDIES = {
+    "infeasible": "'egpgen solve' names the conflict; for a model file, give it as 'base:'",
+    "unbounded": "bound the variables that improve the objective without end",
+}
 
 
 class Run(NamedTuple):
@@ -56,39 +61,43 @@ class CrossCheck:
 
     def extend(self, subject: Subject, known: list[Finding]) -> list[Finding]:
         """The known findings and the cross-check's own, less the doubts that it settles."""
-        if any(found.code in _UNWRITABLE for found in known):
-            message = "nothing was cross-checked, because the model cannot be written"
-            return [
-                *known,
-                finding("cross-check-incomplete", message, subject.file, "mend the errors"),
-            ]
-        if subject.formulator is None:
+        if subject.program is None:
             self._check(subject.model, None, subject.file)
+        elif subject.formulator is None:
+            self._skip("the goals cannot be formulated", subject.file)
         elif self._check_levels(subject.formulator, subject.file):
             known = [found for found in known if found.code != "assumed-big-m"]
         return known + self.findings
 
     def _check_levels(self, formulator: Formulator, file: str) -> bool:
-        """Whether every level was solved. All solvers get the same hold on the earlier ones."""
+        """Whether big_m was judged too. All solvers get the same hold on the earlier levels."""
         levels = formulator.program.levels
         holds: list[Hold] = []
-        unproved = np.zeros(len(formulator.program.goals.priority), bool)
+        assumptions = Assumptions(formulator, self._session(self._solvers[0], "mps"))
         for level in levels:
             where = f"{file}, priority {level.priority}" if len(levels) > 1 else file
             optimum = self._check(formulator.model(level, holds), level.priority, where)
             if optimum is None:
                 if later := [str(other.priority) for other in levels[len(holds) + 1 :]]:
-                    message = f"without an optimum here, priority {listed(later)} is not checked"
-                    self._add("cross-check-incomplete", message, where, "see the other findings")
+                    reason = f"priority {level.priority} has no proved optimum"
+                    self._skip(reason, f"{file}, priority {listed(later)}")
                 return False
-            unproved |= unproved_goals(formulator, level, optimum, holds)
+            assumptions.record(level, optimum, holds)
             holds.append(Achieved(level, max(optimum, 0.0)).hold(_WIDENING))
-        self.findings += of_problems("unproved-big-m", verdict(formulator, unproved)[1])
+        try:
+            self.findings += of_problems("unproved-big-m", assumptions.verdict()[1])
+        except SolverError:
+            return False
         return True
 
     def _check(self, model: LinearModel, priority: int | None, where: str) -> float | None:
         """The model's optimum, if a solver proved one."""
-        runs = []
+        try:
+            refuse_unwritable(model)
+        except InputError as error:
+            self._skip(error.problems[0].message, where)
+            return None
+        runs, is_rounded = [], False
         for format in FORMATS:
             with scratch_directory() as directory:
                 path = directory / f"model{extension(format)}"
@@ -97,6 +106,7 @@ class CrossCheck:
                     self._add("read-back-differs", f"the {format} file {fault}", where)
             # An answer to the rounded file is judged by the rounded numbers.
             stated = rounded_source(written.layout) if format == "fixed-mps" else model
+            is_rounded |= not _same_numbers(stated, model)
             runs += [
                 Run(
                     priority, format, not fault, solver, *self._solve(stated, solver, format, where)
@@ -104,7 +114,7 @@ class CrossCheck:
                 for solver in self._solvers
             ]
         self.runs += runs
-        self.findings += _judged(runs, model.maximize, where)
+        self.findings += _judged(runs, model.maximize, is_rounded, where)
         optima = (run for run in runs if run.status == "optimal" and run.reads_back)
         return next((run.objective for run in optima), None)
 
@@ -122,6 +132,10 @@ class CrossCheck:
         return Session(
             solver, format=format, time_limit=self._time_limit, templates=self._templates
         )
+
+    def _skip(self, reason: str, where: str) -> None:
+        message = f"this is not cross-checked, because {reason}"
+        self._add("cross-check-incomplete", message, where, "mend the other findings first")
 
     def _add(self, code: str, message: str, where: str, remedy: str = "") -> None:
         self.findings.append(finding(code, message, where, remedy))
@@ -141,39 +155,48 @@ def _read_back(written: Written, path: Path) -> str:
             f"{differences[0].description}"
         )
     # Comparing by meaning forgives the last digit, and this does not.
-    pairs = zip(_numbers(written.layout.model), _numbers(read.model), strict=True)
-    return "" if all(np.array_equal(*pair) for pair in pairs) else "does not keep every digit"
+    return "" if _same_numbers(written.layout.model, read.model) else "does not keep every digit"
 
 
-def _numbers(model: LinearModel) -> Iterator[np.ndarray]:
+def _same_numbers(one: LinearModel, other: LinearModel) -> bool:
+    return one is other or all(map(np.array_equal, _numbers(one), _numbers(other)))
+
+
+def _numbers(model: LinearModel) -> Iterator[Floats]:
     limits = model.lower, model.upper, model.row_lower, model.row_upper
     return map(np.unique, (model.matrix.values, model.cost, *limits))
 
 
-def _judged(runs: list[Run], maximize: bool, where: str) -> Iterator[Finding]:
-    decided = [run for run in runs if run.status in _VERDICTS]
-    if dissent := [run for run in runs if decided and _contradicts(run, decided[0], maximize)]:
-        message = f"{_told(decided[0])}, but {listed(map(_told, dissent))}"
-        yield finding("solvers-disagree", message, where, count=len(dissent))
-    elif decided and decided[0].status != "optimal":
-        remedy = "bound the variables that improve the objective without end"
-        if decided[0].status == "infeasible":
-            remedy = "'egpgen solve' names the conflict; for a model file, give it as 'base:'"
-        yield finding("no-optimum", f"the model is {decided[0].status}", where, remedy)
-    if stopped := [run for run in runs if run.status in ("feasible", "no_solution")]:
-        names = listed(f"{run.solver} on {run.format}" for run in stopped)
+def _judged(runs: list[Run], maximize: bool, is_rounded: bool, where: str) -> Iterator[Finding]:
+    stopped = [run for run in runs if run.status in ("feasible", "no_solution")]
+    names = listed(f"{run.solver} on {run.format}" for run in stopped)
+    reference = next((run for run in runs if run.status in _VERDICTS), None)
+    if stopped:
+        code = "out-of-time" if reference else "cross-check-incomplete"
         message = f"no optimum was proved in time by {names}"
-        yield finding("cross-check-incomplete", message, where, "raise --time-limit", len(stopped))
+        yield finding(code, message, where, "raise --time-limit", len(stopped))
+    if reference is None:
+        return
+    if dissent := [run for run in runs if _contradicts(run, reference, maximize, is_rounded)]:
+        message = f"{_told(reference)}, but {listed(map(_told, dissent))}"
+        yield finding("solvers-disagree", message, where, count=len(dissent))
+    elif reference.status != "optimal":
+        yield finding(
+            "no-optimum", f"the model is {reference.status}", where, _REMEDIES[reference.status]
+        )
 
 
-def _contradicts(run: Run, reference: Run, maximize: bool) -> bool:
+def _contradicts(run: Run, reference: Run, maximize: bool, is_rounded: bool) -> bool:
     """A point that is not proved optimal may be worse than the optimum, but never better."""
     if run.objective is None or reference.objective is None:
         if run.status == "feasible":
             return reference.status == "infeasible"
         return run.status in _VERDICTS and run.status != reference.status
+    other_digits = is_rounded and (run.format == "fixed-mps") != (reference.format == "fixed-mps")
+    allowed = (_ROUNDED_AGREEMENT if other_digits else _AGREEMENT) * max(
+        1, abs(reference.objective)
+    )
     gain = (reference.objective - run.objective) * (-1 if maximize else 1)
-    allowed = _AGREEMENT * max(1.0, abs(reference.objective))
     return (abs(gain) if run.status == "optimal" else gain) > allowed
 
 

@@ -64,6 +64,7 @@ CODES: dict[str, Code] = {
     "solver-failed": Code("error", "run 'egpgen solve --keep DIR' with it, and read its log"),
     "no-optimum": Code("error"),
     "cross-check-incomplete": Code("warning"),
+    "out-of-time": Code("note", "raise --time-limit"),
 }
 
 

@@ -25,8 +25,8 @@ def check_reach(goals: Goals, ranges: Ranges) -> list[Finding]:
 
     def word(verb: str, goal: int) -> str:
         return (
-            f"can never be {verb}: it asks for {interval(low[goal], high[goal])}, and the bounds "
-            f"and constraints keep its value {interval(ranges.low[goal], ranges.high[goal])}"
+            f"can never be {verb}: its value should be {interval(low[goal], high[goal])}, and "
+            f"the model keeps it {interval(ranges.low[goal], ranges.high[goal])}"
         )
 
     counts = charges & ~is_constant

@@ -13,7 +13,7 @@ def interval(low: float, high: float) -> str:
         return "any value" if math.isinf(high) else f"at most {brief(high)}"
     if math.isinf(high):
         return f"at least {brief(low)}"
-    return f"exactly {brief(low)}" if low == high else f"from {brief(low)} to {brief(high)}"
+    return f"exactly {brief(low)}" if low == high else f"between {brief(low)} and {brief(high)}"
 
 
 def counted(count: int, noun: str) -> str:
