@@ -121,7 +121,8 @@ class Algebra:
         lengths = [*map(np.count_nonzero, self._costs.values()), *model.matrix.counts()[self._rows]]
         is_whole = len(self._rows) == len(model.rows)
         budget = REPORT_ROWS.value * _TERMS_PER_ROW // (1 if is_whole else _SAMPLE_SHARE)
-        self.most_terms = _fair_share(np.array(lengths), budget)
+        most = min(_fair_share(np.array(lengths), budget), max(REPORT_ROWS.value, 1))
+        self.most_terms = most if most < max(lengths) else None
 
     def objectives(self) -> list[str]:
         model = self._model
@@ -170,10 +171,10 @@ class Algebra:
         return " ".join(terms).removeprefix("+ ") or "0"
 
 
-def _fair_share(lengths: Ints, budget: int) -> int | None:
-    """The most terms that a row may show for all to fit the budget; None if all fit whole."""
+def _fair_share(lengths: Ints, budget: int) -> int:
+    """The most terms that a row may show for all to fit the budget."""
     if lengths.sum() <= budget:
-        return None
+        return budget
     ordered = np.sort(lengths)
     shares = (budget - ordered.cumsum() + ordered) // np.arange(len(ordered), 0, -1)
     return max(int(shares[(ordered > shares).argmax()]), 1)

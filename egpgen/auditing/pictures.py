@@ -46,7 +46,8 @@ class Picture(NamedTuple):
 
 def picture_of(goals: Goals, goal: int) -> Picture | None:
     """None if the numbers are too large to draw."""
-    curve = penalty_curve(goals, goal)
+    with np.errstate(all="ignore"):
+        curve = penalty_curve(goals, goal)
     width, height = curve.right - curve.left, curve.highest or 1.0
     if not np.isfinite(width + height):
         return None

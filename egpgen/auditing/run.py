@@ -37,9 +37,9 @@ def audit(
         findings += numerics.check_numbers(subject.model)
         if subject.form != "fixed-mps":
             findings += numerics.check_rounding(subject.model)
-    if checker is None:
-        return Audit(subject, findings, [])
-    return Audit(subject, checker.extend(subject, findings), checker.runs)
+        if checker:
+            findings = checker.extend(subject, findings)
+    return Audit(subject, findings, checker.runs if checker else [])
 
 
 def _check_meaning(subject: Subject) -> list[Finding]:

@@ -2,15 +2,10 @@
 
 import numpy as np
 
-from egpgen.arrays import Bools
 from egpgen.auditing.feasibility import Parallels, exceeds
 from egpgen.auditing.findings import Finding, marked
 from egpgen.compile.program import Constraints, GoalProgram
-from egpgen.labels import Labels
 from egpgen.model import LinearModel
-
-# egpgen adds these to a file because some reader needs them.
-_FILLERS = ("filler", "force.mip")
 
 
 def check_program(program: GoalProgram) -> list[Finding]:
@@ -33,17 +28,12 @@ def check_file(model: LinearModel) -> list[Finding]:
     unused = marked(
         "unused-variable",
         model.columns,
-        _without_fillers(model.columns, ~used),
+        ~used,
         lambda _: "is in no constraint and has no cost, so its value means nothing",
     )
-    return unused + _idle_rows(rows) + _unbounded(model)
-
-
-def _without_fillers(labels: Labels, found: Bools) -> Bools:
-    """A filler comes last, so no other name needs a look."""
-    if len(found) and labels.origin(-1)[0].kind == "file" and labels.name(-1) in _FILLERS:
-        return np.append(found[:-1], False)
-    return found
+    # egpgen gives a model without rows this one, because some readers need a row.
+    is_filler = len(binding) == 1 and rows.labels.name(0) == "filler"
+    return unused + ([] if is_filler else _idle_rows(rows)) + _unbounded(model)
 
 
 def _idle_rows(rows: Constraints) -> list[Finding]:
@@ -52,7 +42,7 @@ def _idle_rows(rows: Constraints) -> list[Finding]:
     findings = marked(
         "empty-row",
         labels,
-        _without_fillers(labels, is_empty),
+        is_empty,
         lambda _: "is empty: it has no variables, so it constrains nothing",
     )
     parallels = Parallels.of(matrix, lower, upper)

@@ -15,7 +15,7 @@ from egpgen.auditing import escaping
 from egpgen.errors import printable
 from tests.auditing.cases import CASES, SPEC, audited
 from tests.formats.readers.reading import LP, edited
-from tests.support import FIXTURES
+from tests.support import FIXTURES, need_solver
 
 HOSTILE = "</td><img src=x id=planted>|*a* [b](c) `d` \\input{e} $f$ 50% #_^~& {{7*7}} 中"
 SUFFIXES = [".html", ".md", ".tex"]
@@ -212,3 +212,11 @@ def test_the_page_works_in_a_narrow_browser(tmp_path):
     assert len(seen[""]) == seen["all"] == 5
     assert len(seen["drawn"]) == 5
     assert min(seen["drawn"]) > 10
+
+
+def test_numbers_that_overflow_stop_nothing(tmp_path):
+    need_solver("highs")
+    audit = audited(tmp_path, SPEC + "  wide: -1e308 <= x <= 1e308\n", cross_check=True)
+    page = _report(audit, tmp_path, ".html")
+    assert "huge-number" in page
+    assert "drawn for 2 of 3 goals" in page
