@@ -31,8 +31,9 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         # CBC reads the hundreds as a mode.
         words.append(f"-threads {min(request.threads, 99)}")
     if request.has_integers:
-        # By default a solution must beat the last by 1e-5 to count as better.
-        words.append(f"-integerTolerance 1e-12 -increment 1e-10 -ratioGap {request.gap} -solve")
+        # By default a solution must beat the last by 1e-5 to count as better. Below 1e-7, the
+        # search never ends where the relaxation gains from the slack of a held priority.
+        words.append(f"-integerTolerance 1e-12 -increment 1e-7 -ratioGap {request.gap} -solve")
     else:
         words.append("-initialSolve")
     words.append(f"-printingOptions all -solution {SOLUTION_FILE} -saveSolution {_BINARY_FILE}")
