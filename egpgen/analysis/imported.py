@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.region import region
-from egpgen.analysis.scoring import RELATIVE_TOLERANCE, score
+from egpgen.analysis.scoring import RELATIVE_TOLERANCE, Score, score
 from egpgen.analysis.search import Achieved, agreement
 from egpgen.arrays import Floats
 from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator, Hold
@@ -19,6 +20,7 @@ from egpgen.formats.layout import lay_out
 from egpgen.model import LinearModel
 from egpgen.results.result import Result
 from egpgen.solvers.check import tidied, violations
+from egpgen.solvers.records import Status
 from egpgen.solvers.solution_files import FileSolution, read_solution_file
 
 # Gurobi adds a column for each ranged row that it reads.
@@ -33,6 +35,11 @@ class _Export(NamedTuple):
     model: LinearModel
 
 
+class _Match(NamedTuple):
+    export: _Export
+    point: Floats  # the decision variables
+
+
 def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> Result:
     found = read_solution_file(path)
     if found.status in ("infeasible", "unbounded", "no_solution"):
@@ -44,7 +51,9 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
             notes=[note],
             at_limit=found.status == "no_solution",
         )
-    export, point = _recognised(program, found, path, formulation)
+    matches = _matches(program, found, path, formulation)
+    first = next(matches)
+    point = first.point
     precision = max(10.0 ** (1 - found.digits), RELATIVE_TOLERANCE)
     feasible = region(program)
     if broken := violations(feasible, point, tolerance=max(precision, 1e-8)):
@@ -56,15 +65,17 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
     ]
     notes: list[str] = []
     warnings = list(program.warnings)
-    is_optimal = found.status == "optimal" and export.level == program.levels[-1]
-    if export.level and found.objective is not None:
-        actual = scored.of_level(program.goals, export.level).objective
-        if abs(actual - found.objective) > agreement(program, scored, export.level, actual):
-            is_optimal = False
-            message = f"its objective is {found.objective:.9g}, but its values score {actual:.9g}"
-            remedy = "check that it was solved to the end, for this specification, λ and data"
-            warnings.append(Problem(message, Location(str(path)), remedy))
-    if is_optimal:
+    # An earlier level's columns are among a later one's, so the objective must decide.
+    exports = (match.export for match in chain([first], matches))
+    export = next((export for export in exports if _agrees(found, scored, export)), None)
+    if export is None:
+        actual = scored.of_level(program.goals, first.export.level or program.levels[-1]).objective
+        message = f"its objective is {found.objective:.9g}, but its values score {actual:.9g}"
+        remedy = "check that it was solved to the end, for this specification, λ and data"
+        warnings.append(Problem(message, Location(str(path)), remedy))
+    status: Status = "feasible"
+    if found.status == "optimal" and export and export.level == program.levels[-1]:
+        status = "optimal"
         assumptions = Assumptions(export.formulator)
         for position, own in enumerate(achieved):
             assumptions.record(*own, [earlier.hold() for earlier in achieved[:position]])
@@ -73,41 +84,62 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
         warnings += doubts
     else:
         notes.append("The solution passed the check. The file does not show that it is optimal.")
-    status = "optimal" if is_optimal else "feasible"
     return Result(
         program, status, found.solver, point=point, scored=scored, notes=notes, warnings=warnings
     )
 
 
-def _recognised(
+def _agrees(found: FileSolution, scored: Score, export: _Export) -> bool:
+    """A multi-objective file's objective may be any level's."""
+    program = export.formulator.program
+    for level in [export.level] if export.level else program.levels:
+        actual = scored.of_level(program.goals, level).objective
+        claimed = actual if found.objective is None else found.objective
+        if abs(actual - claimed) <= agreement(program, scored, level, actual):
+            return True
+    return False
+
+
+def _matches(
     program: GoalProgram, found: FileSolution, path: Path, formulation: str
-) -> tuple[_Export, Floats]:
-    """The export whose columns the file has, and the values of the decision variables."""
+) -> Iterator[_Match]:
+    """The exports whose columns the file has: at least one, or an error."""
     count = len(program.variables.lower)
     given = dict(zip(found.names or [], found.values.tolist(), strict=False))
     complaints: list[tuple[int, str]] = []
+    is_matched = False
     for export in _exports(program, formulation):
         for format in ("mps", "fixed-mps"):
             names = lay_out(export.model, format).column_names()
+            if complaint := _misfit(found, given, names, count):
+                complaints.append(complaint)
+                continue
+            is_matched = True
             if found.names is None:
-                if len(names) == len(found.values):
-                    return export, found.values[:count]
-                complaints.append((0, f"it has {len(found.values):,} columns, not {len(names):,}"))
-                break
-            known = set(names)
-            unknown = [n for n in given if n not in known and not n.startswith(_RANGE_COLUMNS)]
-            missing = [] if found.omits_zeros else [n for n in names[:count] if n not in given]
-            if not (unknown or missing):
-                return export, np.array([given.get(name, 0.0) for name in names[:count]])
-            complaint = f"it has no value for {listed(missing, 5)}"
-            if unknown:
-                complaint = f"the model has no column {listed(unknown, 5)}"
-            complaints.append((len(unknown) + len(missing), complaint))
-    message = (
-        f"this is not a solution of the specification: {min(complaints, key=lambda c: c[0])[1]}"
-    )
-    remedy = "export the model again with the same data, --set and --lambda, and solve that file"
-    raise InputError(Problem(message, Location(str(path)), remedy))
+                yield _Match(export, found.values[:count])
+            else:
+                yield _Match(export, np.array([given.get(name, 0.0) for name in names[:count]]))
+            break
+    if not is_matched:
+        _, nearest = min(complaints, key=lambda complaint: complaint[0])
+        message = f"this is not a solution of the specification: {nearest}"
+        remedy = "export the model again with the same data, --set and --lambda, and solve that"
+        raise InputError(Problem(message, Location(str(path)), remedy))
+
+
+def _misfit(
+    found: FileSolution, given: dict[str, float], names: list[str], count: int
+) -> tuple[int, str] | None:
+    """How far the file is from these columns, and how. The first `count` are the variables."""
+    if found.names is None:
+        size = len(found.values)
+        return None if size == len(names) else (0, f"it has {size:,} columns, not {len(names):,}")
+    known = set(names)
+    unknown = [n for n in given if n not in known and not n.startswith(_RANGE_COLUMNS)]
+    missing = [] if found.omits_zeros else [n for n in names[:count] if n not in given]
+    if unknown:
+        return len(unknown) + len(missing), f"the model has no column {listed(unknown, 5)}"
+    return (len(missing), f"it has no value for {listed(missing, 5)}") if missing else None
 
 
 def _exports(program: GoalProgram, preferred: str) -> Iterator[_Export]:
