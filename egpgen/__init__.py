@@ -16,10 +16,10 @@ from egpgen.version import __version__
 
 if TYPE_CHECKING:
     from egpgen.api import Model, Specification, build, frontier, load, solve, write
-    from egpgen.batching.api import batch
-    from egpgen.batching.report import Batch
     from egpgen.auditing.result import Audit
     from egpgen.auditing.run import audit
+    from egpgen.batching.api import batch
+    from egpgen.batching.report import Batch
     from egpgen.builder import Builder
     from egpgen.exchange import convert, diff
     from egpgen.results.frontier import Frontier

@@ -33,7 +33,7 @@ def audit(
     settings: options.Settings = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Look for faults in a model, and trace each row and column to its source.
+    """Find faults in a model, and trace its rows to their source.
 
     \b
     Examples:

@@ -60,7 +60,7 @@ def batch(
     settings: options.Settings = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Write many scenarios to a folder, skipping those that are current.
+    """Write or solve many scenarios, skipping the current ones.
 
     \b
     Examples:

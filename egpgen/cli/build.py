@@ -35,7 +35,7 @@ def build(
     """
     target = options.model_target(output, format)
     with working("Building"):
-        specification = options.loaded(spec, lambda_, settings)
+        specification = options.loaded(spec, lambda_, settings, output, map)
         model = egpgen.build(
             specification, formulation=formulation, level=level, dialect=dialect, solver=solver
         )

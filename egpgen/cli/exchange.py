@@ -22,7 +22,7 @@ def convert(
     templates: options.Templates = None,
     map: options.NameMap = None,
 ) -> None:
-    """Rewrite an MPS or LP file so that all solvers read it alike, and say what changed.
+    """Rewrite a model file so that all solvers read it alike.
 
     \b
     Examples:
@@ -30,6 +30,7 @@ def convert(
       egpgen convert plant.lp -o plant.mps --map names.json
     """
     target = options.model_target(output, format)
+    options.refuse_replacing([file], [output, map])
     with working("Converting"):
         changes = egpgen.convert(file, target, format=format, templates=templates, map=map)
     for change in changes[:_MOST_CHANGES_SHOWN]:
@@ -52,7 +53,7 @@ def diff(
     settings: options.Settings = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Show how two models differ in meaning, whatever their format, order and spacing.
+    """Show how two models differ in meaning.
 
     \b
     Examples:

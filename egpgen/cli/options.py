@@ -1,6 +1,9 @@
 """Options that several commands share."""
 
+import contextlib
+import itertools
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO
 
@@ -79,10 +82,26 @@ def assignments(settings: list[str] | None, flag: str = "--set") -> dict[str, st
     return values
 
 
-def loaded(spec: Path, lambda_: str | None, settings: list[str] | None) -> "Specification":
-    from egpgen.api import load
+def loaded(
+    spec: Path, lambda_: str | None, settings: list[str] | None, *outputs: Path | None
+) -> "Specification":
+    """`outputs` are the files that the command will write."""
+    from egpgen.api import document_of, load
+    from egpgen.compile.expansion.sources import file_path
 
-    return load(spec, parameters=assignments(settings), lambda_=lambda_)
+    specification = load(spec, parameters=assignments(settings), lambda_=lambda_)
+    document = document_of(specification)
+    named = [document.base, *(table.file for table in document.tables.values())]
+    refuse_replacing([spec, *(file_path(file, document.folder) for file in named if file)], outputs)
+    return specification
+
+
+def refuse_replacing(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
+    for source, output in itertools.product(inputs, filter(None, outputs)):
+        with contextlib.suppress(OSError, ValueError):
+            if output.samefile(source):
+                message = f"cannot write {output}, because it is an input of this command"
+                raise InputError(Problem(message, remedy="choose another name"))
 
 
 def specifications_or_files(

@@ -58,7 +58,7 @@ def solve(
         plots.check_plot_path(plot)
     with working("Solving"):
         result = egpgen.solve(
-            options.loaded(spec, lambda_, settings),
+            options.loaded(spec, lambda_, settings, output),
             solver=solver,
             format=format,
             formulation=formulation,

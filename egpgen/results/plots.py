@@ -35,6 +35,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
     "font.size": 9,
+    "figure.constrained_layout.hspace": 0.08,
 }
 
 
@@ -98,6 +99,7 @@ def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:
     with _drawing(path, max(3.6 * across, 5.5), 2.5 * down + 0.5) as figure:
         which = "Goals" if count == len(shown) else f"The {len(shown)} worst of {count:,} goals"
         figure.suptitle(f"{which}, by penalty. Green is satisfied; the dot is the result.")
+        figure.supylabel("penalty")
         for place, goal in enumerate(shown, 1):
             _draw_goal(figure.add_subplot(down, across, place), program, scored, goal)
 

@@ -19,7 +19,8 @@ _SCALAR = re.compile(rf"{_STRING}|[^,\]}}#\n]+")
 
 def read_toml(text: str, source: Source, problems: Problems) -> Node:
     try:
-        return _Positions(text, source).node(tomllib.loads(text, parse_float=str), ())
+        values = tomllib.loads(text, parse_float=str)
+        return _Positions(text, source).node(values, ())
     except RecursionError:
         raise limits.NESTING.exceeded("the nesting is too deep", Location(source.name)) from None
     except ValueError as error:

@@ -18,7 +18,10 @@ def read_yaml(text: str, source: Source, problems: Problems) -> Node | None:
     try:
         return _Composer(source, problems).compose(text)
     except yaml.MarkedYAMLError as error:
-        raise InputError(_explain(error, source)) from None
+        problem = _explain(error, source)
+        if "nesting" in (error.problem or ""):  # The parser's own limit, met as it looked ahead.
+            raise limits.NESTING.exceeded("the nesting is too deep", problem.location) from None
+        raise InputError(problem) from None
     except yaml.reader.ReaderError as error:
         before = text[: max(text.find(chr(error.character)), 0)].split("\n")
         message = f"YAML does not allow the character U+{error.character:04X}"

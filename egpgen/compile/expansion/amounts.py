@@ -7,8 +7,9 @@ from typing import Any
 from egpgen.arrays import Numbers
 from egpgen.compile.expansion.evaluator import Evaluator
 from egpgen.compile.expansion.linear import is_finite
+from egpgen.compile.expansion.references import INFINITY_NAMES
 from egpgen.compile.expansion.scope import Scope
-from egpgen.compile.expansion.values import Frame
+from egpgen.compile.expansion.values import Constant, Frame
 from egpgen.spec.syntax import Formula
 
 # A test of the values, and its wording.
@@ -30,7 +31,12 @@ def amount(
     if formula is None:
         return default
     evaluator = Evaluator(scope, formula)
-    numbers = evaluator.numbers(formula.tree, frame)
+    word = formula.text.lstrip("+-")
+    if word in INFINITY_NAMES and not isinstance(scope.symbols.get(word), Constant):
+        # Even beside a variable of that name, which could not stand here.
+        numbers: Numbers = -math.inf if formula.text.startswith("-") else math.inf
+    else:
+        numbers = evaluator.numbers(formula.tree, frame)
     test, wording = rule
     evaluator.require(test(numbers), numbers, frame, f"{what} is {{}}", f"make it {wording}")
     return numbers

@@ -82,6 +82,7 @@ class Definer:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
         indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
+        indices |= INFINITY_NAMES & self.document.variables.keys()
         for field in (self.readings[name],) if name in self.readings else definition:
             if isinstance(field, Formula):
                 bound = frozenset() if field is loops else indices

@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 def expand(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
     try:
-        inner = frame
-        for loop in _hoisted(loops):
+        inner, planned = frame, _hoisted(loops)
+        _check_plain_product(evaluator, planned, frame)
+        for loop in planned:
             inner = _planned(evaluator, loop, inner)
         return inner
     except LimitError:
@@ -37,6 +38,17 @@ def expand(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
             return _as_written(evaluator, loops, frame)
         except LimitError:
             raise error from None
+
+
+def _check_plain_product(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> None:
+    """Refuse a product that is too large before its first factors take the memory."""
+    size, indices = frame.size, set(frame.names)
+    for loop in loops if len(loops) > 1 else ():
+        if loop.conditions or _names(loop.domain) & indices:
+            break
+        size *= domain_of(evaluator, loop.domain).size
+        indices.add(loop.name)
+    _check_size(evaluator, size)
 
 
 def _as_written(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from egpgen.diff import compare, read_operand
+from egpgen.diffing import compare, read_operand
 from egpgen.formats.readers import read_model
 from egpgen.formats.write import write_model
 from egpgen.solvers.session import Session

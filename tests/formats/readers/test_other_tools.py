@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from egpgen.diff import compare, read_operand
+from egpgen.diffing import compare, read_operand
 from egpgen.formats.readers import read_model
 from egpgen.solvers.session import Session
 from tests.formats.readers.reading import saved

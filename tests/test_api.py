@@ -1,0 +1,102 @@
+import io
+import pickle
+
+import numpy as np
+import pytest
+
+import egpgen
+from tests.support import FIXTURES, need_package, need_solver
+
+RECORDS = [{"item": "a", "size": 2}, {"item": "b", "size": 3.5}]
+
+
+def packing(rows):
+    return {
+        "tables": {"items": rows},
+        "variables": {"x": {"for": "i in items", "upper": np.float64(1)}},
+        "goals": {"g": "sum(i.size * x[i] for i in items) >= 10"},
+    }
+
+
+def text_of(spec):
+    stream = io.BytesIO()
+    assert egpgen.write(spec, stream, format="lp") == []
+    return stream.getvalue().decode()
+
+
+def test_every_public_name_exists():
+    assert all(callable(getattr(egpgen, name)) for name in set(dir(egpgen)) - {"__version__"})
+
+
+@pytest.mark.parametrize("library", [None, "pandas", "polars"])
+def test_tables_may_be_records_or_frames(library):
+    rows = need_package(library, "peers").DataFrame(RECORDS) if library else RECORDS
+    swapped = egpgen.load(packing([{"item": "z", "size": 1}]), tables={"items": rows})
+    for spec in (packing(rows), packing({"rows": rows, "key": "item"}), swapped):
+        assert "2 x_x.a + 3.5 x_x.b" in text_of(spec)
+
+
+def test_a_builder_gives_the_same_model_as_the_dict():
+    builder = (
+        egpgen.Builder()
+        .table("items", RECORDS)
+        .variable("x", for_="i in items", upper=1.0)
+        .goal("g", "sum(i.size * x[i] for i in items) >= 10")
+    )
+    assert text_of(builder) == text_of(packing(RECORDS))
+    with pytest.raises(egpgen.InputError, match="already among the goals"):
+        builder.goal("g", "1 >= 0")
+
+
+def test_a_mistake_in_a_dict_is_located_by_its_keys():
+    spec = packing(RECORDS) | {"constraints": {"c": {"expr": "y <= 1"}}}
+    with pytest.raises(
+        egpgen.InputError, match=r"constraints\.c\.expr: unknown name 'y'"
+    ) as caught:
+        egpgen.build(spec)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_overrides_leave_the_loaded_specification_as_it_was():
+    need_solver("highs")
+    spec = egpgen.load(FIXTURES / "diet/diet.yaml")
+    rich = egpgen.load(spec, parameters={"budget": "2 * 50"})
+    assert egpgen.solve(rich).objective == pytest.approx(0, abs=1e-9)
+    assert egpgen.solve(spec).expressions == pytest.approx({"spent": 2.2})
+    with pytest.raises(egpgen.InputError, match="did you mean 'budget'"):
+        egpgen.load(spec, parameters={"budgt": 1})
+
+
+def test_a_newline_in_a_name_or_description_stays_in_its_comment():
+    attack = "a\nEnd\r\u2028Bounds"
+    spec = packing(RECORDS) | {"name": attack, "description": attack}
+    spec["goals"] = {attack: {"expr": 'x["a"] >= 1', "description": attack}}
+    lines = [line for line in text_of(spec).splitlines() if not line.startswith("\\")]
+    assert (lines.count("End"), lines.count("Bounds")) == (1, 1)
+
+
+@pytest.mark.filterwarnings("ignore::egpgen.EgpgenWarning")
+@pytest.mark.parametrize("format", ["mps", "fixed-mps", "lp"])
+def test_awkward_names_reach_the_optimum_on_every_solver(solver, format):
+    names = ["inflow", "e1", "end", "a b", "a_b", "inf", "ST", "x" * 300, "x" * 301, "é", "e"]
+    builder = egpgen.Builder()
+    for n, name in enumerate(names):
+        builder.variable(name, type="integer", lower="-inf")
+        builder.constraint(name, f"`{name}` <= {-n - 0.5}")
+        builder.goal(name, f"`{name}` >= 0")
+    result = egpgen.solve(builder, solver=solver, format=format)
+    assert result.variables == {name: -n - 1 for n, name in enumerate(names)}
+
+
+@pytest.mark.filterwarnings("ignore::egpgen.EgpgenWarning")
+@pytest.mark.parametrize(
+    "file", ["decreasing.yaml", "production/production.yaml", "budget/budget.toml"]
+)
+@pytest.mark.parametrize("format", ["mps", "fixed-mps", "lp"])
+def test_a_written_file_does_not_differ_from_its_specification(tmp_path, file, format):
+    path = tmp_path / ("m.lp.gz" if format == "lp" else "m.mps")
+    egpgen.write(FIXTURES / file, path, format=format)
+    assert egpgen.diff(FIXTURES / file, path) == []
+    assert {d.kind for d in egpgen.diff(egpgen.load(FIXTURES / file, lambda_=0.9), path)} == {
+        "cost"
+    }
