@@ -67,7 +67,7 @@ def trace_frontier(formulator: Formulator, session: Session, priority: int | Non
     notes, doubts = search.assumptions.verdict()
     if len(program.levels) > 1:
         notes.append(f"λ, D and Z are those of priority {level.priority}; --level picks another.")
-    if program.variables.integer.any() or any(s.needs_binary().any() for s in program.goals.sides):
+    if program.variables.integer.any() or not program.goals.are_convex():
         notes.append("The model has integers: efficient points that no λ selects are not listed.")
     return Frontier(
         level.priority, segments, session.name, solves, notes, _warnings(search) + doubts

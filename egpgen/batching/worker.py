@@ -25,6 +25,7 @@ from egpgen.compile.formulation.formulator import Formulator
 from egpgen.errors import EgpgenError, Problem, SolverError, listed
 from egpgen.formats.write import write_model
 from egpgen.model import LinearModel
+from egpgen.reuse import Memory
 from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar
@@ -64,7 +65,8 @@ class Worker:
     ) -> None:
         self._settings, self._scratch, self._locate = settings, scratch, locate
         self._documents = dict(documents or {})
-        self._sources = Sources()
+        self._sources, self._memory = Sources(), Memory()
+        self._located: tuple[tuple[Input, ...], Document] | None = None
 
     def run(self, task: Task) -> Outcome:
         try:
@@ -83,7 +85,8 @@ class Worker:
 
     def _run(self, task: Task) -> Outcome:
         settings = self._settings
-        formulator = Formulator(expand(self._document(task), self._sources), settings.formulation)
+        program = expand(self._document(task), self._sources, self._memory)
+        formulator = Formulator(program, settings.formulation, self._memory)
         start = f"{self._scratch}{os.sep}{task.stem}"
         answer = self._solve(formulator, task) if settings.solve else None
         model, problems = self._model(formulator, answer)
@@ -96,6 +99,7 @@ class Worker:
                     templates=optional_path(settings.templates),
                     map_path=Path(start + MAP_ENDING) if format == "fixed-mps" else None,
                     dialect=settings.dialect,
+                    memory=self._memory,
                 ).warnings
         warnings = [self._portable(str(problem), task) for problem in problems]
         error = result = None
@@ -108,22 +112,29 @@ class Worker:
         return Outcome(error, hashes, tuple(dict.fromkeys(warnings)), result)
 
     def _document(self, task: Task) -> Document:
-        own, *others = task.inputs
-        if own.path not in self._documents:
-            self._documents[own.path] = loading.load_file(Path(self._locate(own)))
-        document = loading.with_parameters(self._documents[own.path], task.parameters)
+        own = tuple(file for file in task.inputs if file.name not in task.swapped)
+        if self._located is None or self._located[0] != own:
+            self._located = own, self._with_files_here(own)
+            self._memory.clear()
+        document = loading.with_parameters(self._located[1], task.parameters)
         if task.lambda_ is not None:
             document = loading.with_lambda(document, task.lambda_)
-        tables, base, swaps = dict(document.tables), document.base, {}
+        swaps = {f.name: self._locate(f) for f in task.inputs if f.name and f.name in task.swapped}
+        return loading.with_tables(document, swaps)
+
+    def _with_files_here(self, inputs: tuple[Input, ...]) -> Document:
+        own, *others = inputs
+        if own.path not in self._documents:
+            self._documents[own.path] = loading.load_file(Path(self._locate(own)))
+        document = self._documents[own.path]
+        tables, base = dict(document.tables), document.base
         for file in others:
-            if file.name is not None and file.name in task.swapped:
-                swaps[file.name] = self._locate(file)
-            elif file.name is not None:
+            if file.name is not None:
                 table = tables[file.name]
                 tables[file.name] = table._replace(file=self._moved(table.file, file))
             elif file.role == "base":
                 base = self._moved(base, file)
-        return loading.with_tables(document._replace(tables=tables, base=base), swaps)
+        return document._replace(tables=tables, base=base)
 
     def _moved(self, node: Scalar | None, file: Input) -> Scalar | None:
         return node and Scalar(self._locate(file), node.source, node.line, node.column)

@@ -119,6 +119,9 @@ class Goals(NamedTuple):
     def sides(self) -> tuple[Side, Side]:
         return self.under, self.over
 
+    def are_convex(self) -> bool:
+        return not any(side.needs_binary().any() for side in self.sides)
+
 
 class Level(NamedTuple):
     priority: int

@@ -43,7 +43,8 @@ def whole_bounds(model: LinearModel) -> tuple[Floats, Floats]:
 
 
 def refuse_unwritable(model: LinearModel) -> None:
-    problems = [problem for numbers in _all_numbers(model) for problem in _out_of_range(numbers)]
+    suspects = () if _is_plainly_in_range(model) else _all_numbers(model)
+    problems = [problem for numbers in suspects for problem in _out_of_range(numbers)]
     problems = problems or list(_crossed_bounds(model))
     if problems:
         raise InputError(*problems)
@@ -76,6 +77,14 @@ def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
             f"{worst:.1e} of the value: {what} is {meant}, and is read as {read}"
         )
         yield Problem(message, location, "write free MPS or LP to keep every digit")
+
+
+def _is_plainly_in_range(model: LinearModel) -> bool:
+    """A quick pass, which spares the usual model the search for a place to report."""
+    limits = np.concatenate([model.lower, model.row_lower, -model.upper, -model.row_upper])
+    parts = model.matrix.values, model.cost, limits[limits != -np.inf]
+    is_simple = not model.ranked and abs(model.offset) < HUGE
+    return is_simple and all(p.min(initial=0) > -HUGE and p.max(initial=0) < HUGE for p in parts)
 
 
 def _out_of_range(numbers: _Numbers) -> Iterator[Problem]:

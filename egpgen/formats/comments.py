@@ -12,6 +12,7 @@ from egpgen.formats.layout import FILLER_ROW, Layout
 from egpgen.formats.records import HEADING, Records, mark, text_of
 from egpgen.formats.spelling import as_ascii
 from egpgen.labels import Family, Labels
+from egpgen.reuse import Memory
 
 _WIDTH = 78  # with its mark, a comment fits the 80 columns of fixed MPS
 _INDENT = "    "
@@ -53,17 +54,23 @@ class Headings:
         self._numbers = np.concatenate([labels.family_numbers()[origin], beyond], dtype=np.int32)
 
     @classmethod
-    def of_rows(cls, layout: Layout) -> "Headings":
-        origin = layout.row_origin[layout.row_origin >= 0]
-        added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW}"]
-        return cls(layout.source.rows, origin, added, {"constraint", "goal", "level"})
+    def of_rows(cls, layout: Layout, memory: Memory) -> "Headings":
+        def headings() -> Headings:
+            origin = layout.row_origin[layout.row_origin >= 0]
+            added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW}"]
+            return cls(layout.source.rows, origin, added, {"constraint", "goal", "level"})
+
+        return memory.reused(("row headings", layout.format), (layout.rows,), headings)
 
     @classmethod
-    def of_columns(cls, layout: Layout) -> "Headings":
-        labels = layout.source.columns
-        extras = zip(layout.columns[len(labels) :], layout.extras, strict=True)
-        added = [f"{name}: {extra.purpose}" for name, extra in extras]
-        return cls(labels, np.arange(len(labels)), added, {"variable"})
+    def of_columns(cls, layout: Layout, memory: Memory) -> "Headings":
+        def headings() -> Headings:
+            labels = layout.source.columns
+            extras = zip(layout.columns[len(labels) :], layout.extras, strict=True)
+            added = [f"{name}: {extra.purpose}" for name, extra in extras]
+            return cls(labels, np.arange(len(labels)), added, {"variable"})
+
+        return memory.reused(("column headings", layout.format), (layout.columns,), headings)
 
     def starts(self, members: Ints, previous: int) -> Ints:
         """Where in `members` a family starts. `previous` is the one before them, or -1."""

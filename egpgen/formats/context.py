@@ -1,6 +1,6 @@
 """All that the template of a model file receives."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +11,22 @@ from egpgen.formats.layout import Layout
 from egpgen.formats.lp import LpSections, has_stated_bounds
 from egpgen.formats.mps import MpsSections
 from egpgen.formats.numbers import exact_text
+from egpgen.reuse import Memory
 
-_Section = Callable[..., Iterator[str]]
+_Section = Callable[..., Iterable[str]]
 
 
 class Context:
     """Plain values, and a function for each section. Notes which sections get written."""
 
-    def __init__(self, layout: Layout, dialect: Dialect | None, with_legend: bool) -> None:
+    def __init__(
+        self, layout: Layout, dialect: Dialect | None, with_legend: bool, memory: Memory
+    ) -> None:
         model = layout.model
         self.template = "lp.j2" if layout.format == "lp" else "mps.j2"
-        sections = (LpSections if layout.format == "lp" else MpsSections)(layout).functions()
+        sections = (LpSections if layout.format == "lp" else MpsSections)(
+            layout, memory
+        ).functions()
         present = {
             "ranges": bool(layout.sides.span.any()),
             "bounds": bool(has_stated_bounds(model).any()),
@@ -54,7 +59,7 @@ class Context:
         # Holding `self` would make a cycle, which keeps the whole model until a collection.
         unwritten = self._unwritten
 
-        def written(blocks: Iterator[str]) -> Iterator[str]:
+        def written(blocks: Iterable[str]) -> Iterator[str]:
             yield from blocks
             unwritten.discard(name)
 

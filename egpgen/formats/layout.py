@@ -10,11 +10,12 @@ from egpgen.formats.checks import refuse_unwritable, whole_bounds
 from egpgen.formats.kinds import Format
 from egpgen.formats.names import Names, claim_names
 from egpgen.formats.numbers import as_fixed, fixed_text
-from egpgen.formats.records import strings_of, texts_of, with_texts
+from egpgen.formats.records import Texts, strings_of, texts_of, with_texts
 from egpgen.formats.register import Register
 from egpgen.formats.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
 from egpgen.labels import Labels
 from egpgen.model import LinearModel
+from egpgen.reuse import NO_MEMORY, Memory
 from egpgen.sparse import Matrix
 
 
@@ -71,7 +72,7 @@ class Layout(NamedTuple):
         return list(self.rows)
 
 
-def lay_out(model: LinearModel, format: Format) -> Layout:
+def lay_out(model: LinearModel, format: Format, memory: Memory = NO_MEMORY) -> Layout:
     """The portable form, without writing it. Refuses a model that no file can carry."""
     refuse_unwritable(model)
     staged = _without_empty_levels(model)
@@ -86,13 +87,22 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
     sides, row_lower, row_upper = _sides(portable.row_lower, portable.row_upper, format)
 
     longest = LONGEST_FIXED if format == "fixed-mps" else LONGEST
-    columns = _column_names(model, extras, longest)
-    rows, objectives = _row_names(staged, origin, longest)
+    columns, column_labels = memory.reused(
+        ("column names", format),
+        (model.columns, extras),
+        lambda: _column_names(model.columns, extras, longest),
+    )
+    wanted = tuple(level.name for level in staged.ranked) or (model.objective_name,)
+    rows, row_labels, objectives = memory.reused(
+        ("row names", format),
+        (model.rows, origin, wanted),
+        lambda: _row_names(model.rows, origin, wanted, longest),
+    )
     portable = replace(
         portable,
         name=as_safe(model.name or "model", longest),
-        columns=Labels.verbatim(columns),
-        rows=Labels.verbatim(rows),
+        columns=column_labels,
+        rows=row_labels,
         row_lower=row_lower,
         row_upper=row_upper,
         objective_name=objectives[0],
@@ -106,6 +116,8 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
 
 def _without_empty_levels(model: LinearModel) -> LinearModel:
     """CPLEX stops at an objective without terms, and reports an optimum that ignores the rest."""
+    if not model.ranked:
+        return model
     levels = tuple(level for level in model.ranked if level.cost.any())
     return replace(model, ranked=levels or model.ranked[:1])
 
@@ -120,7 +132,9 @@ def _extras(model: LinearModel) -> tuple[Extra, ...]:
 
 def _with_portable_columns(model: LinearModel, extras: tuple[Extra, ...]) -> LinearModel:
     lower, upper = whole_bounds(model)
-    model = replace(model, lower=lower, upper=upper, maximize=model.maximize and not model.ranked)
+    maximize = model.maximize and not model.ranked
+    if lower is not model.lower or maximize != model.maximize:
+        model = replace(model, lower=lower, upper=upper, maximize=maximize)
     if not extras:
         return model
     values = [extra.value for extra in extras]
@@ -197,26 +211,32 @@ def _sides(lower: Floats, upper: Floats, format: Format) -> tuple[Sides, Floats,
     return sides, lower, upper
 
 
-def _column_names(model: LinearModel, extras: tuple[Extra, ...], longest: int) -> Names:
+def _column_names(labels: Labels, extras: tuple[Extra, ...], longest: int) -> tuple[Names, Labels]:
     register = Register(longest)
-    names = claim_names(model.columns, register, is_column=True)
+    names = claim_names(labels, register, is_column=True)
     if extras:
         wanted = [e.name if len(e.name) <= longest else e.short_name for e in extras]
         names = np.append(names, register.claim(texts_of(wanted)))
-    return Names(names)
+    return _written(names)
 
 
-def _row_names(model: LinearModel, origin: Ints, longest: int) -> tuple[Names, list[str]]:
+def _row_names(
+    labels: Labels, origin: Ints, objectives: tuple[str, ...], longest: int
+) -> tuple[Names, Labels, list[str]]:
     """The names of the written rows, and of the objectives."""
     register = Register(longest)
-    names = claim_names(model.rows, register, is_column=False)
+    names = claim_names(labels, register, is_column=False)
     names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of(["filler"]))
     if len(split := split_rows(origin)):
         stems = [cut(name, longest - len(".lo")) for name in strings_of(names[split])]
         halves = register.claim(texts_of([s + end for end in (".lo", ".hi") for s in stems]))
         names = with_texts(names, np.append(split, split + 1), halves)
-    objectives = [level.name for level in model.ranked] or [model.objective_name]
-    if longest == LONGEST_FIXED and objectives == ["objective"]:
-        objectives = ["obj"]
+    if longest == LONGEST_FIXED and objectives == ("objective",):
+        objectives = ("obj",)
     given = register.claim(texts_of([as_safe(name, longest) for name in objectives]))
-    return Names(names), list(strings_of(given))
+    return *_written(names), list(strings_of(given))
+
+
+def _written(texts: Texts) -> tuple[Names, Labels]:
+    names = Names(texts)
+    return names, Labels.verbatim(names)

@@ -1,6 +1,6 @@
 """What the LP template receives: a function for each section, from line shapes to blocks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from egpgen.formats.records import (
     text_of,
 )
 from egpgen.model import LinearModel
+from egpgen.reuse import Memory, slot
 from egpgen.sparse import Matrix
 
 # A line breaks before each term that ends past another multiple of this. With the longest term and
@@ -29,17 +30,25 @@ _WRAP = 72
 _RELATIONS = np.array([b"=", b">=", b"<="])
 
 
-class _Shapes(NamedTuple):
-    start: str
-    term: str
-    end: str
+class _Sums(NamedTuple):
+    """A slice of terms, with the names of the rows that start in it, and room for rows' ends."""
+
+    size: int
+    placed: tuple[tuple[Ints, Records], ...]
+    starting: Ints  # the rows that start here, and where they do
+    starts: Ints
+    ending: Ints
+    ends: Ints
+
+    def records(self, end: str, fields: Fields) -> Records:
+        return merge(self.size, *self.placed, (self.ends, fill(end, fields, len(self.ends))))
 
 
 class LpSections:
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, memory: Memory) -> None:
+        self._layout, self._memory = layout, memory
 
-    def functions(self) -> dict[str, Callable[..., Iterator[str]]]:
+    def functions(self) -> dict[str, Callable[..., Iterable[str]]]:
         return {
             "costs": self.costs,
             "rows": self.rows,
@@ -56,11 +65,18 @@ class LpSections:
         columns = np.flatnonzero(cost) if objective else np.arange(len(cost))
         matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
         fields = {"row": np.array([name], "S")}
-        for records, _, _ in self._sums(matrix, _Shapes(start, term, "\n"), lambda _: fields):
-            yield text_of(records)
+        yield from self._memory.reused_series(
+            ("lp costs", objective, slot(cost, len(cost))),
+            (start, term, name, cost, self._layout.columns),
+            lambda: (
+                text_of(sums.records("\n", {}))
+                for sums in self._sums(matrix, start, term, lambda _: fields)
+            ),
+        )
 
     def rows(self, start: str, term: str, end: str, comment: str | None = None) -> Iterator[str]:
-        layout, headings, sides = self._layout, Headings.of_rows(self._layout), self._layout.sides
+        layout, sides, matrix = self._layout, self._layout.sides, self._layout.model.matrix
+        headings = Headings.of_rows(layout, self._memory)
         numbers = NumberTexts(sides.rhs, exact_text)
         relations = _RELATIONS[sides.at_least + 2 * sides.at_most]
 
@@ -68,15 +84,25 @@ class LpSections:
             names, values = layout.rows.texts.take(rows), numbers.of(sides.rhs[rows])
             return {"row": names, "relation": relations[rows], "value": values}
 
-        shapes = _Shapes(start, term, end + "\n")
-        for records, rows, at in self._sums(layout.model.matrix, shapes, fields):
+        # The terms do not depend on the right-hand sides, unless a row starts with its own.
+        limits = (sides.rhs, relations) if "{value" in start or "{relation" in start else ()
+        inputs = start, term, matrix, layout.columns, layout.rows, limits
+        for sums in self._memory.reused_series(
+            "lp terms", inputs, lambda: self._sums(matrix, start, term, fields)
+        ):
+            rows, records = sums.starting, sums.records(end + "\n", fields(sums.ending))
             new = headings.starts(rows, int(rows[0]) - 1 if len(rows) else -1)
-            yield headings.text(records, at[new], rows[new], comment)
+            yield headings.text(records, sums.starts[new], rows[new], comment)
 
     def bounds(
         self, between: str, fixed: str, free: str, comment: str | None = None
-    ) -> Iterator[str]:
-        model, headings = self._layout.model, Headings.of_columns(self._layout)
+    ) -> Iterable[str]:
+        model, shapes = self._layout.model, (between, fixed, free, comment)
+        inputs = shapes, self._layout.columns, model.lower, model.upper, model.integer
+        return self._memory.reused_series("lp bounds", inputs, lambda: self._bounds(*shapes))
+
+    def _bounds(self, between: str, fixed: str, free: str, comment: str | None) -> Iterator[str]:
+        model, headings = self._layout.model, Headings.of_columns(self._layout, self._memory)
         stated = np.flatnonzero(has_stated_bounds(model))
         limits = np.append(model.lower[stated], model.upper[stated])
         numbers = NumberTexts(limits, _bound_text)
@@ -98,9 +124,8 @@ class LpSections:
             yield text_of(fill(line + "\n", {"column": names}, len(names)))
 
     def _sums(
-        self, matrix: Matrix, shapes: _Shapes, row_fields: Callable[[Ints], Fields]
-    ) -> Iterator[tuple[Records, Ints, Ints]]:
-        """For each slice of terms: its records, the rows that start in it, and where they do."""
+        self, matrix: Matrix, start: str, term: str, row_fields: Callable[[Ints], Fields]
+    ) -> Iterator[_Sums]:
         matrix = _without_empty_rows(matrix)
         numbers = NumberTexts(matrix.values, _coefficient_text)
         for part in slices(len(matrix.values)):
@@ -113,22 +138,18 @@ class LpSections:
             ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
             firsts = matrix.starts[starting] - part.start
             lasts = matrix.starts[ending + 1] - 1 - part.start
-            heads, tails = row_fields(starting), row_fields(ending)
+            heads = row_fields(starting)
 
-            records = fill(shapes.term, terms, size)
-            head_lengths = lengths(shapes.start, heads, len(firsts))
-            break_before(records, _breaks(lengths(shapes.term, terms, size), firsts, head_lengths))
+            records = fill(term, terms, size)
+            head_lengths = lengths(start, heads, len(firsts))
+            break_before(records, _breaks(lengths(term, terms, size), firsts, head_lengths))
             steps = np.ones(size + 1, np.int64)
             steps[firsts] += 1
             steps[lasts + 1] += 1
             places = steps.cumsum() - 1
-            merged = merge(
-                int(places[-1]),
-                (places[:-1], records),
-                (places[firsts] - 1, fill(shapes.start, heads, len(firsts))),
-                (places[lasts] + 1, fill(shapes.end, tails, len(lasts))),
-            )
-            yield merged, starting, places[firsts] - 1
+            starts = places[firsts] - 1
+            placed = (places[:-1], records), (starts, fill(start, heads, len(firsts)))
+            yield _Sums(int(places[-1]), placed, starting, starts, ending, places[lasts] + 1)
 
 
 def has_stated_bounds(model: LinearModel) -> Bools:

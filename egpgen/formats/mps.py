@@ -1,6 +1,6 @@
 """What the MPS template receives: a function for each section, from a line shape to blocks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from egpgen.formats.layout import Layout
 from egpgen.formats.numbers import NumberTexts, coded_texts, exact_text, fixed_text
 from egpgen.formats.records import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
 from egpgen.model import LinearModel
+from egpgen.reuse import Memory, slot
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
 _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
@@ -18,11 +19,11 @@ _LO, _UP, _FX, _MI, _PL, _FR, _UNSTATED = range(7)
 
 
 class MpsSections:
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, memory: Memory) -> None:
+        self._layout, self._memory = layout, memory
         self._spell = fixed_text if layout.format == "fixed-mps" else exact_text
 
-    def functions(self) -> dict[str, Callable[..., Iterator[str]]]:
+    def functions(self) -> dict[str, Callable[..., Iterable[str]]]:
         return {
             "rows": self.rows,
             "entries": self.entries,
@@ -31,8 +32,39 @@ class MpsSections:
             "bounds": self.bounds,
         }
 
-    def rows(self, line: str, comment: str | None = None) -> Iterator[str]:
-        layout, headings = self._layout, Headings.of_rows(self._layout)
+    def rows(self, line: str, comment: str | None = None) -> Iterable[str]:
+        sides = self._layout.sides
+        inputs = line, comment, self._layout.rows, sides.at_least, sides.at_most
+        return self._reused("rows", inputs, lambda: self._rows(line, comment))
+
+    def entries(
+        self, line: str, integers_start: str, integers_end: str, comment: str | None = None
+    ) -> Iterable[str]:
+        layout, shapes = self._layout, (line, integers_start, integers_end, comment)
+        model = layout.model
+        inputs = shapes, layout.columns, layout.rows, model.matrix, model.integer, _costs(model)
+        step = "entries", slot(model.cost, len(model.cost) + len(model.matrix.values))
+        return self._reused(step, inputs, lambda: self._entries(*shapes))
+
+    def right_sides(self, line: str) -> Iterator[str]:
+        return self._row_values(line, self._layout.sides.rhs)
+
+    def ranges(self, line: str) -> Iterator[str]:
+        return self._row_values(line, self._layout.sides.span)
+
+    def bounds(self, line: str, bare_line: str) -> Iterable[str]:
+        """`bare_line` is the shape for the types that take no value."""
+        model = self._layout.model
+        inputs = line, bare_line, self._layout.columns, model.lower, model.upper, model.integer
+        return self._reused("bounds", inputs, lambda: self._bounds(line, bare_line))
+
+    def _reused(
+        self, section: Hashable, inputs: tuple[object, ...], blocks: Callable[[], Iterator[str]]
+    ) -> Iterable[str]:
+        return self._memory.reused_series((self._layout.format, section), inputs, blocks)
+
+    def _rows(self, line: str, comment: str | None) -> Iterator[str]:
+        layout, headings = self._layout, Headings.of_rows(self._layout, self._memory)
         types = _ROW_TYPES[layout.sides.at_least + 2 * layout.sides.at_most]
         for part in slices(len(types)):
             rows = np.arange(part.start, part.stop)
@@ -40,10 +72,10 @@ class MpsSections:
             new = headings.starts(rows, part.start - 1)
             yield headings.text(fill(line + "\n", fields, len(rows)), new, rows[new], comment)
 
-    def entries(
-        self, line: str, integers_start: str, integers_end: str, comment: str | None = None
+    def _entries(
+        self, line: str, integers_start: str, integers_end: str, comment: str | None
     ) -> Iterator[str]:
-        layout, headings = self._layout, Headings.of_columns(self._layout)
+        layout, headings = self._layout, Headings.of_columns(self._layout, self._memory)
         model = layout.model
         objectives = [level.name for level in model.ranked] or [model.objective_name]
         row_names = np.concatenate([np.array(objectives, "S"), layout.rows.texts])
@@ -68,14 +100,7 @@ class MpsSections:
         if is_integer[previous]:
             yield integers_end + "\n"
 
-    def right_sides(self, line: str) -> Iterator[str]:
-        return self._row_values(line, self._layout.sides.rhs)
-
-    def ranges(self, line: str) -> Iterator[str]:
-        return self._row_values(line, self._layout.sides.span)
-
-    def bounds(self, line: str, bare_line: str) -> Iterator[str]:
-        """`bare_line` is the shape for the types that take no value."""
+    def _bounds(self, line: str, bare_line: str) -> Iterator[str]:
         model = self._layout.model
         numbers = NumberTexts(np.append(model.lower, model.upper), self._spell)
         for part in slices(len(model.lower)):
@@ -115,12 +140,16 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
     return types
 
 
+def _costs(model: LinearModel) -> tuple[Floats, ...]:
+    return tuple(level.cost for level in model.ranked) or (model.cost,)
+
+
 def _by_column(
     model: LinearModel, spell: Callable[[float], str]
 ) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
     """Slices of columns, rows and values, column by column. The objectives are the first rows."""
     matrix = model.matrix
-    costs = [level.cost for level in model.ranked] or [model.cost]
+    costs = _costs(model)
     # A column exists only through its entries, so one in no row gets a cost even if that is 0.
     in_no_row = np.ones(matrix.width, bool)
     in_no_row[matrix.columns] = False

@@ -13,6 +13,7 @@ from egpgen.formats.context import Context
 from egpgen.formats.kinds import DIALECTS, Dialect, Format, format_of
 from egpgen.formats.layout import Layout, lay_out, rounded_source
 from egpgen.model import LinearModel
+from egpgen.reuse import MOST_ENTRIES, NO_MEMORY, Memory
 from egpgen.templating import render
 
 _GZIP_LEVEL = 4
@@ -42,14 +43,17 @@ def write_model(
     templates: Path | None = None,
     map_path: Path | None = None,
     dialect: Dialect | None = None,
+    memory: Memory = NO_MEMORY,
 ) -> Written:
     """Write the model, and its name map if one is asked for or the format is fixed MPS."""
     path = Path(target) if isinstance(target, str | os.PathLike) else None
     chosen = format_of(path, format)
     _check_dialect(model, chosen, dialect)
-    layout = lay_out(model, chosen)
+    layout = lay_out(model, chosen, memory)
     map_path = _map_path(path, chosen, map_path)
-    context = Context(layout, dialect, with_legend=chosen == "fixed-mps" and map_path is None)
+    with_legend = chosen == "fixed-mps" and map_path is None
+    is_small = len(model.matrix.values) + len(model.cost) + len(model.rows) <= MOST_ENTRIES
+    context = Context(layout, dialect, with_legend, memory if is_small else NO_MEMORY)
     blocks = render(context.template, context.values, templates)
     warnings = list(tiny_coefficients(model))
     if chosen == "fixed-mps":

@@ -32,7 +32,7 @@ def amount(
         return default
     evaluator = Evaluator(scope, formula)
     word = formula.text.lstrip("+-")
-    if word in INFINITY_NAMES and not isinstance(scope.symbols.get(word), Constant):
+    if word in INFINITY_NAMES and not isinstance(scope.find(word), Constant):
         # Even beside a variable of that name, which could not stand here.
         numbers: Numbers = -math.inf if formula.text.startswith("-") else math.inf
     else:

@@ -79,6 +79,10 @@ class Definer:
         return formula
 
     def _uses(self, name: str) -> Iterator[tuple[Formula, Name]]:
+        inputs = (self.definitions[name],)
+        return iter(self.scope.memory.reused(("uses", name), inputs, lambda: [*self._names(name)]))
+
+    def _names(self, name: str) -> Iterator[tuple[Formula, Name]]:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
         indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
@@ -110,6 +114,12 @@ class Definer:
                     path[used.name] = self._uses(used.name)
 
     def _define(self, name: str, definition: Definition) -> Symbol:
+        if isinstance(definition, Variable):
+            return self.variables.add(definition)
+        inputs = definition, self.scope.width if isinstance(definition, Statement) else 0
+        return self.scope.reused(("symbol", name), inputs, lambda: self._symbol(name, definition))
+
+    def _symbol(self, name: str, definition: Parameter | TableSource | Set | Statement) -> Symbol:
         if isinstance(definition, Parameter):
             return self._parameter(definition, self.readings[name])
         if isinstance(definition, TableSource):
@@ -119,8 +129,6 @@ class Definer:
             return TableDomain(KeyedTable(definition, table, blank, self.scope.pool))
         if isinstance(definition, Set):
             return self._set(definition)
-        if isinstance(definition, Variable):
-            return self.variables.add(definition)
         return self._expression(definition)
 
     def _parameter(self, parameter: Parameter, reading: Formula | Problem) -> Constant:

@@ -67,7 +67,7 @@ class Evaluator:
             case Unary(operator="-" | "%"):
                 return arithmetic.unary(self, tree, frame)
             case Loops():
-                return arithmetic.total(self, tree, frame, loops.expand(self, tree.loops, frame))
+                return self._sum(tree, frame)
             case Choice():
                 return arithmetic.choose(
                     self, tree, frame, conditions.test(self, tree.condition, frame)
@@ -145,8 +145,16 @@ class Evaluator:
         column = first_column(linear)
         return "a sum of variables" if column is None else self.scope.column_name(column)
 
+    def _sum(self, tree: Loops, frame: Frame) -> Numbers | Linear:
+        node = self.formula.node
+        return self.scope.reused(
+            ("sum", node.line, node.column, tree.at),
+            (node, tree, frame, self.target),
+            lambda: arithmetic.total(self, tree, frame, loops.expand(self, tree.loops, frame)),
+        )
+
     def _number(self, tree: Number, frame: Frame) -> float:
-        if tree.rival and (tree.rival in self.scope.symbols or tree.rival in frame.names):
+        if tree.rival and (self.scope.find(tree.rival) or tree.rival in frame.names):
             digits = re.split("[eE]", tree.text)[0]
             message = f"'{tree.text}' could be a number, or {digits} times '{tree.rival}'"
             raise self.error(tree, message, f"write {digits} * {tree.rival}, or {tree.value:g}")
@@ -156,7 +164,7 @@ class Evaluator:
         if isinstance(tree, Number):
             return tree.text
         if isinstance(tree, Name) and tree.name not in frame.names:
-            symbol = self.scope.symbols.get(tree.name)
+            symbol = self.scope.find(tree.name)
             return symbol.spelling if isinstance(symbol, Constant) else None
         return None
 

@@ -13,33 +13,40 @@ from egpgen.compile.expansion.values import ExpressionFamily
 from egpgen.compile.program import Expressions, GoalProgram
 from egpgen.errors import Problems
 from egpgen.labels import Labels, Role
+from egpgen.reuse import NO_MEMORY, Memory
 from egpgen.sparse import Matrix
 from egpgen.spec.declarations import Document
 
 
-def expand(document: Document, sources: Sources | None = None) -> GoalProgram:
+def expand(
+    document: Document, sources: Sources | None = None, memory: Memory = NO_MEMORY
+) -> GoalProgram:
+    """A `memory` serves one specification, under different parameters, λ and tables."""
     # Overflow and NaN are looked for where they can be located, so NumPy need not warn.
     try:
         with np.errstate(all="ignore"):
-            return _expand(document, sources or Sources())
-    except RecursionError:
-        raise limits.NESTING.exceeded("the nesting is too deep", document.key.location) from None
+            return _expand(document, sources or Sources(), memory)
+    except BaseException as error:
+        memory.clear()  # It may hold a step that was left half done.
+        if isinstance(error, RecursionError):
+            location = document.key.location
+            raise limits.NESTING.exceeded("the nesting is too deep", location) from None
+        raise
 
 
-def _expand(document: Document, sources: Sources) -> GoalProgram:
-    scope = Scope(sources.model(document.base, document.folder) if document.base else None)
+def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram:
+    scope = Scope(sources.model(document.base, document.folder) if document.base else None, memory)
     if scope.base:
         scope.warn(*scope.base.model.warnings)
     problems = Problems()
     definer = Definer(document, scope, sources)
     definer.define_all(problems)
-    constraints, goals = ConstraintPile(scope), GoalPile(scope, document)
+    constraints = ConstraintPile(scope)
     for constraint in document.constraints.values():
         with problems.gathering():
             constraints.add(constraint)
-    for goal in document.goals.values():
-        with problems.gathering():
-            goals.add(goal)
+    with problems.gathering():
+        goals = scope.reused("goals", (scope.width,), lambda: _piled_goals(document, scope))
     problems.raise_any()
     if not goals.rows.height:
         raise document.key.error("no goal has any members", "check the goals' sets and conditions")
@@ -48,22 +55,31 @@ def _expand(document: Document, sources: Sources) -> GoalProgram:
 
     priorities = sorted(set(goals.priority.array().tolist()))
     levels = settle_levels(scope, document.achievement, priorities)
-    expressions = _reported_expressions(document, scope)
-    scope.symbols.clear()  # The tables are no longer needed, and are often most of the memory.
+    expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
+    scope.release()
     return GoalProgram(
         name=(document.name or document.key).text,
         description=document.description.text if document.description else "",
         variables=definer.variables.finish(),
         constraints=constraints.finish(goals.softened),
         expressions=expressions,
-        goals=goals.finish(),
+        goals=goals.finished,
         levels=levels,
         warnings=tuple(scope.warnings),
     )
 
 
-def _reported_expressions(document: Document, scope: Scope) -> Expressions:
-    symbols = [scope.symbols[name] for name in document.expressions]
+def _piled_goals(document: Document, scope: Scope) -> GoalPile:
+    goals, problems = GoalPile(scope, document), Problems()
+    for goal in document.goals.values():
+        with problems.gathering():
+            goals.add(goal)
+    problems.raise_any()
+    return goals
+
+
+def _reported(document: Document, scope: Scope) -> Expressions:
+    symbols = [scope.find(name) for name in document.expressions]
     named = [symbol for symbol in symbols if isinstance(symbol, ExpressionFamily)]
     return Expressions(
         Labels.of([expression.family for expression in named], Role("expression")),

@@ -17,6 +17,13 @@ from egpgen.spec.syntax import Formula, Loops
 def expand_family(
     scope: Scope, kind: Kind, declaration: Variable | Statement | Goal
 ) -> tuple[Family, Frame]:
+    step = kind, declaration.key.text
+    return scope.reused(step, (declaration,), lambda: _expanded(scope, kind, declaration))
+
+
+def _expanded(
+    scope: Scope, kind: Kind, declaration: Variable | Statement | Goal
+) -> tuple[Family, Frame]:
     frame, loops = Frame(), declaration.for_
     parts: list[Ints] = []
     if loops:

@@ -1,6 +1,7 @@
 """Turns goal declarations into expressions with numeric scales."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +65,8 @@ class GoalPile:
         self.rows.add(stated.body, size, goal.key.location)
         self.families.append(stated.family)
 
-    def finish(self) -> Goals:
+    @cached_property
+    def finished(self) -> Goals:
         labels = Labels.of(self.families, GOAL)
         refuse_clashes(labels)
         matrix, weight = self.rows.matrix(self.scope.width), self.weight.array()
@@ -156,7 +158,7 @@ def _normalization(scope: Scope, formula: Formula | None, frame: Frame) -> str:
         word = formula.tree.name
         if word.lower() in _NORMALIZATIONS:
             return word.lower()
-        if word not in scope.symbols and word not in scope.failed and word not in frame.names:
+        if not scope.find(word) and word not in scope.failed and word not in frame.names:
             otherwise = "use none, percent, euclidean or a positive number"
             remedy = suggest(word, [*_NORMALIZATIONS, *scope.symbols], otherwise)
             raise formula.error(f"'{word}' is not a way to normalize", remedy)

@@ -40,14 +40,14 @@ class _Matcher:
         return groups
 
     def near_miss(self, probes: list[Ints]) -> tuple[str, str] | None:
+        texts = self.pool.texts
+        pairs = []
         for spellings, probe in zip(self.spellings, probes, strict=True):
-            wanted = Numbering(probe).distinct.tolist() if spellings else []
-            asked = set(wanted)
-            for code in wanted:
-                for other in spellings.get(_loosely(self.pool.texts[code]), ()):
-                    if other not in asked:
-                        return self.pool.texts[other], self.pool.texts[code]
-        return None
+            asked = set(Numbering(probe).distinct.tolist() if spellings else ())
+            for code in asked:
+                others = spellings.get(_loosely(texts[code]), ())
+                pairs += [(texts[other], texts[code]) for other in others if other not in asked]
+        return min(pairs, default=None)
 
 
 def join(

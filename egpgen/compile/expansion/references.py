@@ -38,7 +38,7 @@ _MOST_KEYS_SEARCHED = 5000
 
 def symbol_of(evaluator: Evaluator, tree: Name, frame: Frame) -> Symbol:
     scope = evaluator.scope
-    if (symbol := scope.symbols.get(tree.name)) is not None:
+    if (symbol := scope.find(tree.name)) is not None:
         return symbol
     if tree.name in scope.failed:
         raise InputError
@@ -98,9 +98,10 @@ def columns_named(evaluator: Evaluator, tree: Index, table: KeyedTable, frame: F
     if isinstance(key[0], int):
         return column(key[0])
     names = Numbering(key[0])
-    return np.array([column(code) for code in names.distinct.tolist()], np.int64)[
-        names.find(key[0])
-    ]
+    codes = names.distinct.tolist()
+    # In order of spelling, so that an error does not depend on what was compiled before.
+    columns = {code: column(code) for code in sorted(codes, key=evaluator.pool.texts.__getitem__)}
+    return np.array([columns[code] for code in codes], np.int64)[names.find(key[0])]
 
 
 def called(evaluator: Evaluator, tree: Call, frame: Frame) -> Value:

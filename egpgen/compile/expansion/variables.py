@@ -29,37 +29,57 @@ class VariablePile:
     def add(self, declared: Variable) -> VariableFamily:
         scope = self.scope
         family, frame = expand_family(scope, "variable", declared)
-        lower = amount(scope, declared.lower, frame, "the lower bound", LOWER_BOUND)
-        upper = amount(scope, declared.upper, frame, "the upper bound", UPPER_BOUND, np.inf)
-        if declared.type == "binary":
-            _check_binary(declared, family, frame, lower, upper if declared.upper else 1.0)
-            upper = np.minimum(upper, 1.0)
-        is_integer = declared.type != "continuous"
-        least = np.ceil(lower - _ROUNDING) + 0.0 if is_integer else lower
-        most = np.floor(upper + _ROUNDING) if is_integer else upper
-        if (row := first_row(least > most, frame)) is not None:
-            raise declared.key.error(
-                f"{family.member_name(row)} has no {'whole ' * is_integer}value from its lower "
-                f"bound {shown(lower, row)} to its upper bound {shown(upper, row)}",
-                "correct the bounds; 'lower' is 0 unless given, and may be -inf",
-            )
-        self._extend(least, most, is_integer, frame.size)
-        directory = Directory(scope.pool, [part.codes for part in family.keys])
-        scope.variables.append(VariableFamily(family, directory, scope.width))
+        name, first = declared.key.text, scope.width
+        least, most = scope.reused(
+            ("bounds", name), (declared, frame), lambda: _bounds(scope, declared, family, frame)
+        )
+        self._extend(least, most, declared.type != "continuous", frame.size)
+        keys = [part.codes for part in family.keys]
+        variables = scope.reused(
+            ("columns", name),
+            (family, first),
+            lambda: VariableFamily(family, Directory(scope.pool, keys), first),
+        )
+        scope.variables.append(variables)
         scope.width += frame.size
-        return scope.variables[-1]
+        return variables
 
     def finish(self) -> Variables:
-        labels = Labels.of([variable.family for variable in self.scope.variables], VARIABLE)
+        families = tuple(variable.family for variable in self.scope.variables)
+        labels = self.scope.reused("variable labels", families, lambda: self._labels(families))
+        return Variables(labels, self.lower.array(), self.upper.array(), self.integer.array())
+
+    def _labels(self, families: tuple[Family, ...]) -> Labels:
+        labels = Labels.of(families, VARIABLE)
         if self.scope.base:
             labels = Labels.concat([self.scope.base.model.columns, labels])
         refuse_clashes(labels)
-        return Variables(labels, self.lower.array(), self.upper.array(), self.integer.array())
+        return labels
 
     def _extend(self, lower: Numbers, upper: Numbers, integer: object, size: int) -> None:
         self.lower.add(lower, size)
         self.upper.add(upper, size)
         self.integer.add(integer, size)
+
+
+def _bounds(
+    scope: Scope, declared: Variable, family: Family, frame: Frame
+) -> tuple[Numbers, Numbers]:
+    lower = amount(scope, declared.lower, frame, "the lower bound", LOWER_BOUND)
+    upper = amount(scope, declared.upper, frame, "the upper bound", UPPER_BOUND, np.inf)
+    if declared.type == "binary":
+        _check_binary(declared, family, frame, lower, upper if declared.upper else 1.0)
+        upper = np.minimum(upper, 1.0)
+    is_integer = declared.type != "continuous"
+    least = np.ceil(lower - _ROUNDING) + 0.0 if is_integer else lower
+    most = np.floor(upper + _ROUNDING) if is_integer else upper
+    if (row := first_row(least > most, frame)) is not None:
+        raise declared.key.error(
+            f"{family.member_name(row)} has no {'whole ' * is_integer}value from its lower "
+            f"bound {shown(lower, row)} to its upper bound {shown(upper, row)}",
+            "correct the bounds; 'lower' is 0 unless given, and may be -inf",
+        )
+    return least, most
 
 
 def _check_binary(

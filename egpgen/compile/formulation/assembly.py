@@ -7,9 +7,8 @@ import numpy as np
 
 from egpgen.arrays import Bools, Floats, Ints, Numbers
 from egpgen.compile.pile import Pile
-from egpgen.compile.program import Constraints, GoalProgram, Side
+from egpgen.compile.program import Constraints, GoalProgram, Side, Variables
 from egpgen.labels import Family, Labels, Role
-from egpgen.model import LinearModel
 from egpgen.sparse import Matrix
 
 
@@ -29,6 +28,14 @@ class Penalties(NamedTuple):
         if chosen.all():
             return self
         return Penalties(self.goal[chosen], self.column[chosen], self.rate[chosen])
+
+
+class Added(NamedTuple):
+    """What the goals add to a model. `places` says where each column stands in the whole."""
+
+    columns: Variables
+    rows: Constraints
+    places: Ints
 
 
 class _Lines:
@@ -105,31 +112,19 @@ class Assembly:
         self._stated[0].add(rows, len(rows))
         self._stated[1].add(goals, len(goals))
 
-    def finish(self, constraints: Constraints) -> tuple[LinearModel, Ints]:
-        """The model without costs, and where each added column stands in it."""
-        variables = self.program.variables
-        first = len(variables.lower)
+    def finish(self) -> Added:
+        first = len(self.program.variables.lower)
         column_places, columns, lower, upper = self.columns.in_order(self._families)
         row_places, rows, row_lower, row_upper = self.rows.in_order(self._families)
-        column_places += first
-        width = first + len(columns)
-        integer = np.append(variables.integer, np.zeros(len(columns), bool))
+        integer = np.zeros(len(columns), bool)
         integer[column_places[self._binaries.array()]] = True
-        matrix = self._matrix(row_places, column_places, width)
-        joined = constraints.joined(Constraints(rows, matrix, row_lower, row_upper))
-        model = LinearModel(
-            name=self.program.name,
-            columns=Labels.concat([variables.labels, columns]),
-            lower=np.append(variables.lower, lower),
-            upper=np.append(variables.upper, upper),
-            integer=integer,
-            cost=np.zeros(width),
-            rows=joined.labels,
-            row_lower=joined.lower,
-            row_upper=joined.upper,
-            matrix=joined.matrix,
+        column_places += first
+        matrix = self._matrix(row_places, column_places, first + len(columns))
+        return Added(
+            Variables(columns, lower, upper, integer),
+            Constraints(rows, matrix, row_lower, row_upper),
+            column_places,
         )
-        return model, column_places
 
     def _matrix(self, row_places: Ints, column_places: Ints, width: int) -> Matrix:
         height = len(row_places)

@@ -24,7 +24,7 @@ def reaches(program: GoalProgram, bounds_both_ways: bool) -> dict[str, Reach]:
     """By side. The paper's block (5) bounds a falling slope's value both ways."""
     goals = program.goals
     count = len(goals.priority)
-    if not any(side.needs_binary().any() for side in goals.sides):
+    if goals.are_convex():
         return {
             s.name: Reach(np.full(count, s.sign * np.inf), np.zeros(count, bool))
             for s in goals.sides

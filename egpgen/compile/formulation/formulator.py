@@ -1,19 +1,20 @@
 """Puts the goals' rows and the achievement together as a LinearModel."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from egpgen.arrays import Bools, Floats, Ints, sum_by
 from egpgen.compile.formulation import compact, paper
-from egpgen.compile.formulation.assembly import Assembly, Penalties
+from egpgen.compile.formulation.assembly import Added, Assembly, Penalties
 from egpgen.compile.formulation.big_m import reaches
 from egpgen.compile.program import Constraints, GoalProgram, Level
 from egpgen.errors import InputError, Problem, suggest
-from egpgen.labels import Family, Role
+from egpgen.labels import Family, Labels, Role
 from egpgen.model import LinearModel, RankedObjective
+from egpgen.reuse import NO_MEMORY, Memory
+from egpgen.sparse import Matrix
 
 FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
 _D = Role("D", "the largest penalty")
@@ -44,35 +45,74 @@ class Formulator:
     """Builds any of a program's models. The variables are always the first columns, and the
     constraints the first rows."""
 
-    def __init__(self, program: GoalProgram, formulation: str = "compact") -> None:
+    def __init__(
+        self, program: GoalProgram, formulation: str = "compact", memory: Memory = NO_MEMORY
+    ) -> None:
         if formulation not in FORMULATIONS:
             message = f"there is no formulation '{formulation}'"
             raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
-        self.program, self.formulation = program, formulation
-        self.reaches = reaches(program, bounds_both_ways=formulation == "paper")
+        self.program, self.formulation, self._memory = program, formulation, memory
+        is_convex = memory.reused("convex", (program.goals,), program.goals.are_convex)
+        bounding = () if is_convex else (program.variables, program.constraints, formulation)
+        self.reaches = memory.reused(
+            "reaches",
+            (program.goals, *bounding),
+            lambda: reaches(program, bounds_both_ways=formulation == "paper"),
+        )
 
     def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
         """Minimise one level's achievement. Goals of other levels bring only their hard steps,
         unless their level is held."""
-        model, (cost,) = self._build([level], holds)
-        return replace(model, cost=cost)
+        return self._build([level], holds, is_ranked=False)
 
     def ranked_model(self) -> LinearModel:
         """Every level's achievement as an objective of its own."""
-        levels = self.program.levels
-        model, costs = self._build(levels, ())
-        ranked = tuple(
-            RankedObjective(
-                f"level{level.priority}", cost, level.tolerance, level.relative_tolerance
-            )
-            for level, cost in zip(levels, costs, strict=True)
-        )
-        return replace(model, cost=costs[0], ranked=ranked)
+        return self._build(self.program.levels, (), is_ranked=True)
 
     def _build(
-        self, objectives: Sequence[Level], holds: Sequence[Hold]
-    ) -> tuple[LinearModel, list[Floats]]:
+        self, objectives: Sequence[Level], holds: Sequence[Hold], is_ranked: bool
+    ) -> LinearModel:
+        program, variables = self.program, self.program.variables
         levels = [*(hold.level for hold in holds), *objectives]
+        # Of an objective's λ, the rows depend only on whether D is needed.
+        shape = tuple((level.priority, level.lambda_ < 1) for level in levels)
+        inputs = program.goals, *self.reaches.values(), len(variables.lower), shape, *holds
+        added, columns, active = self._memory.reused(
+            ("goal rows", self.formulation), inputs, lambda: self._assemble(levels, holds)
+        )
+        own = self._constraints(active)
+        width = added.rows.matrix.width
+        labels = (variables.labels, added.columns.labels), (own.labels, added.rows.labels)
+        column_labels, row_labels = self._memory.reused(
+            "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
+        )
+        terms = own.matrix, added.rows.matrix
+        matrix = self._memory.reused("terms", terms, lambda: Matrix.stack(terms, width))
+        ranked = []
+        for priority, lambda_, *tolerances in objectives:
+            used, rates = columns[priority].achievement(lambda_)
+            cost = sum_by(added.places[used], rates, width)
+            ranked.append(RankedObjective(f"level{priority}", cost, *tolerances))
+        return LinearModel(
+            name=program.name,
+            columns=column_labels,
+            lower=np.concatenate([variables.lower, added.columns.lower]),
+            upper=np.concatenate([variables.upper, added.columns.upper]),
+            integer=np.concatenate([variables.integer, added.columns.integer]),
+            cost=ranked[0].cost,
+            rows=row_labels,
+            row_lower=np.concatenate([own.lower, added.rows.lower]),
+            row_upper=np.concatenate([own.upper, added.rows.upper]),
+            matrix=matrix,
+            ranked=tuple(ranked) if is_ranked else (),
+            comments=self._comments(objectives, holds),
+            warnings=program.warnings,
+        )
+
+    def _assemble(
+        self, levels: Sequence[Level], holds: Sequence[Hold]
+    ) -> tuple[Added, dict[int, _LevelColumns], Bools]:
+        """The rows and columns of these levels, each level's own, and which goals are in them."""
         priorities = sorted({level.priority for level in levels})
         active = np.isin(self.program.goals.priority, priorities, kind="sort")
         assembly = Assembly(self.program)
@@ -85,11 +125,7 @@ class Formulator:
             held = columns[level.priority]
             (row,) = assembly.rows.add(held.owner, _HOLD, -np.inf, bound)
             assembly.put(row, *held.achievement(level.lambda_))
-        model, places = assembly.finish(self._constraints(active))
-        achievements = (columns[level.priority].achievement(level.lambda_) for level in objectives)
-        costs = [sum_by(places[used], rates, len(model.cost)) for used, rates in achievements]
-        comments = self._comments(objectives, holds)
-        return replace(model, comments=comments, warnings=self.program.warnings), costs
+        return assembly.finish(), columns, active
 
     def _add_level(
         self, assembly: Assembly, penalties: Penalties, priority: int, levels: Sequence[Level]
