@@ -19,28 +19,28 @@ class Builder:
 
     def table(self, name: str, rows: object = None, **keys: Any) -> Self:
         """`rows` are records or a data frame; or give `file`."""
-        return self._declare("tables", name, _keys(rows=rows, **keys))
+        return self._declare("tables", name, _keys(keys, rows=rows))
 
     def set(self, name: str, members: object) -> Self:
         return self._declare("sets", name, members)
 
     def variable(self, name: str, **keys: Any) -> Self:
-        return self._declare("variables", name, _keys(**keys))
+        return self._declare("variables", name, _keys(keys))
 
     def expression(self, name: str, expr: str, **keys: Any) -> Self:
-        return self._declare("expressions", name, _keys(expr=expr, **keys))
+        return self._declare("expressions", name, _keys(keys, expr=expr))
 
     def constraint(self, name: str, expr: str, **keys: Any) -> Self:
-        return self._declare("constraints", name, _keys(expr=expr, **keys))
+        return self._declare("constraints", name, _keys(keys, expr=expr))
 
     def scale(self, name: str, **keys: Any) -> Self:
-        return self._declare("scales", name, _keys(**keys))
+        return self._declare("scales", name, _keys(keys))
 
     def goal(self, name: str, expr: str | None = None, **keys: Any) -> Self:
-        return self._declare("goals", name, _keys(expr=expr, **keys))
+        return self._declare("goals", name, _keys(keys, expr=expr))
 
     def achievement(self, **keys: Any) -> Self:
-        self._data["achievement"] = _keys(**keys)
+        self._data["achievement"] = _keys(keys)
         return self
 
     def to_dict(self) -> dict[str, Any]:
@@ -55,5 +55,6 @@ class Builder:
         return self
 
 
-def _keys(**keys: Any) -> dict[str, Any]:
-    return {key.rstrip("_"): value for key, value in keys.items() if value is not None}
+def _keys(keys: dict[str, Any], **optional: Any) -> dict[str, Any]:
+    given = {key: value for key, value in optional.items() if value is not None}
+    return given | {key.rstrip("_"): value for key, value in keys.items()}

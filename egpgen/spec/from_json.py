@@ -10,6 +10,8 @@ _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[][{}]|[^][{}\s,:"]+')
 
 
 def read_json(text: str, source: Source, problems: Problems) -> Node | None:
+    if not text.strip():
+        return None
     try:
         json.loads(text, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:

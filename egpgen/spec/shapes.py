@@ -74,7 +74,7 @@ class Named:
 class Record:
     """Known keys, passed to `build` with the record's own key first.
 
-    `short` names the field that a bare value stands for. A field left empty is absent.
+    `short` names the field that a bare value stands for. A null field is absent.
     """
 
     def __init__(
@@ -123,6 +123,9 @@ class Record:
                 problems.append(self._unknown(key, value, entries))
             elif field in given:
                 problems.append(key.problem(f"'{field}' is given twice", "remove one spelling"))
+            elif field == "lower" and is_null(value):
+                # Elsewhere a null bound often means none, and here the default is 0.
+                problems.append(key.problem("'lower' has no value", "write 0, or -inf for none"))
             elif not is_null(value) or _is_forgotten(field, value, self.fields[field][0]):
                 given[field] = self.fields[field][0], value, key
         return given, problems

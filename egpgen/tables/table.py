@@ -86,7 +86,9 @@ class Table:
     def texts(self, column: int) -> Coded:
         """Each cell's trimmed spelling. The vocabulary is in order of first appearance."""
         if column not in self._texts:
-            self._texts[column] = self._columns[column].texts()
+            codes, vocabulary = self._columns[column].texts()
+            narrow = codes.astype(np.min_scalar_type(len(vocabulary)))  # They only index.
+            self._texts[column] = Coded(narrow, vocabulary)
         return self._texts[column]
 
     def numbers(self, column: int) -> Floats:

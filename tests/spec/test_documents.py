@@ -187,3 +187,18 @@ def test_a_damaged_specification_gives_a_model_or_a_located_error(path, tmp_path
             problems.append(error.problems[0])
     assert problems
     assert all(problem.location for problem in problems)
+
+
+def test_a_null_lower_bound_is_refused_and_a_null_upper_one_is_none():
+    def spec(**bounds):
+        return egpgen.Builder().variable("x", **bounds).goal("g", "x >= 1e6")
+
+    assert egpgen.build(spec(upper=None)).columns == 2
+    with pytest.raises(egpgen.InputError, match="write 0, or -inf"):
+        egpgen.load(spec(lower=None))
+
+
+def test_an_empty_table_is_blamed_for_the_missing_variables(tmp_path):
+    text = "tables: {t: t.csv}\nvariables: {x: {for: r in t}}\ngoals: {g: 1 >= 0}"
+    with pytest.raises(egpgen.InputError, match="the variable 'x' has no members"):
+        egpgen.build(spec_file(tmp_path, text, t="key,size\n"))

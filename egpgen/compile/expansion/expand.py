@@ -11,7 +11,7 @@ from egpgen.compile.expansion.scope import Scope
 from egpgen.compile.expansion.sources import Sources
 from egpgen.compile.expansion.values import ExpressionFamily
 from egpgen.compile.program import Expressions, GoalProgram
-from egpgen.errors import Problems
+from egpgen.errors import InputError, Problems
 from egpgen.labels import Labels, Role
 from egpgen.reuse import NO_MEMORY, Memory
 from egpgen.sparse import Matrix
@@ -48,10 +48,11 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     with problems.gathering():
         goals = scope.reused("goals", (scope.width,), lambda: _piled_goals(document, scope))
     problems.raise_any()
-    if not goals.rows.height:
-        raise document.key.error("no goal has any members", "check the goals' sets and conditions")
-    if not scope.width:
-        raise document.key.error("there are no variables", "declare them under 'variables'")
+    if not (goals.rows.height and scope.width):
+        problem = document.key.problem("there are no variables", "declare them under 'variables'")
+        if not goals.rows.height:
+            problem = document.key.problem("no goal has any members", "check the goals' sets")
+        raise InputError(problem, *scope.warnings)  # The warnings name the empty families.
 
     priorities = sorted(set(goals.priority.array().tolist()))
     levels = settle_levels(scope, document.achievement, priorities)
