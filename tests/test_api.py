@@ -100,3 +100,8 @@ def test_a_written_file_does_not_differ_from_its_specification(tmp_path, file, f
     assert {d.kind for d in egpgen.diff(egpgen.load(FIXTURES / file, lambda_=0.9), path)} == {
         "cost"
     }
+
+
+def test_a_text_stream_is_refused():
+    with pytest.raises(egpgen.InputError, match="text stream"):
+        egpgen.write(FIXTURES / "increasing.yaml", io.StringIO(), format="lp")

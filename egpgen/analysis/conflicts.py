@@ -15,6 +15,7 @@ from egpgen.model import LinearModel
 from egpgen.solvers.conflict import find_conflict
 
 BUDGET = 200
+_LEAST_PATIENCE = 5.0
 _ASSUMED = Role("assumed", "range assumed by big_m")
 
 
@@ -35,7 +36,7 @@ class Diagnosis(NamedTuple):
 
 def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
     model = region(search.program)
-    verdict = "optimal" if outcome.achieved else search.session.solve(model).status
+    verdict = "optimal" if outcome.achieved else _status(search, model)
     if verdict == "infeasible":
         return _narrowed(search, model, [])
     if verdict == "no_solution":
@@ -48,13 +49,19 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
     notes = ["The constraints can be met, but not within big_m: raise it."]
     assumed = _assumed_ranges(search)
     model = region(search.program, assumed)
-    if outcome.achieved and search.session.solve(model).status != "infeasible":
+    if outcome.achieved and _status(search, model) != "infeasible":
         model = region(search.program._replace(constraints=assumed))
         members = [_row(search, model, row) for row in range(len(assumed.lower))]
         return Diagnosis(
             members, False, [*notes, "It conflicts with what earlier levels achieved."]
         )
     return _narrowed(search, model, notes)
+
+
+def _status(search: Search, model: LinearModel) -> str:
+    """Without costs to guide it, a search among unbounded integers may never end."""
+    session = search.session
+    return session.probe(model, _LEAST_PATIENCE + 3 * session.seconds).status
 
 
 def _assumed_ranges(search: Search) -> Constraints:

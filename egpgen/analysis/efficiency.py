@@ -11,12 +11,12 @@ import numpy as np
 
 from egpgen.analysis.region import region, values_within
 from egpgen.analysis.scoring import Score, affordable, score
-from egpgen.analysis.search import Search
+from egpgen.analysis.search import MISHANDLED_NUMBERS, Search
 from egpgen.arrays import Bools, Floats, sum_by
 from egpgen.compile.bounds import Ranges
 from egpgen.compile.formulation.formulator import Formulator
 from egpgen.compile.program import Constraints, Goals, Level
-from egpgen.errors import SolverError, listed
+from egpgen.errors import Problem, SolverError, listed
 from egpgen.labels import Role
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
@@ -25,12 +25,16 @@ from egpgen.solvers.session import Session
 Efficiency = Literal["efficient", "improved", "unbounded", "unknown"]
 
 _NO_WORSE = Role("noworse", "no worse than at the optimum")
+# Among large numbers, rounding can shut out the optimum itself. Each goal then gets this share of
+# its terms as room, which is too little to pass a jump.
+_SLACKS = (0.0, 1e-14, 1e-12, 1e-10)
 
 
 class Restored(NamedTuple):
     point: Floats
     efficiency: Efficiency
     notes: list[str]
+    at_limit: bool = False
 
 
 class _UndecidedError(Exception):
@@ -38,18 +42,32 @@ class _UndecidedError(Exception):
 
 
 def restore_efficiency(search: Search, start: Floats) -> Restored:
+    for slack in _SLACKS:
+        try:
+            return _described(search.program.goals, start, *_moved(search, start, slack))
+        except _UndecidedError:
+            notes = ["The solver stopped before efficiency was settled."]
+            return Restored(start, "unknown", notes, at_limit=True)
+        except SolverError:
+            continue
+    message = f"{search.session.name} could not test whether this optimum is efficient"
+    search.warnings.append(Problem(message, remedy=MISHANDLED_NUMBERS))
+    return Restored(start, "unknown", [])
+
+
+def _moved(search: Search, point: Floats, slack: float) -> tuple[Floats, Bools]:
     goals = search.program.goals
-    point, endless = start, np.zeros(len(goals.priority), bool)
-    try:
-        point = _least_total_penalty(search, point)
-        # A goal that reaches its interval stops pulling, which may free the others.
-        for _ in range(len(endless) + 1):
-            directions = _directions(goals, score(goals, point))
-            point, endless = _pushed(search, point, directions)
-            if np.array_equal(directions, _directions(goals, score(goals, point))):
-                break
-    except _UndecidedError:
-        return Restored(start, "unknown", ["The solver stopped before efficiency was settled."])
+    point = _least_total_penalty(search, point, slack)
+    # A goal that reaches its interval stops pulling, which may free the others.
+    for _ in range(len(goals.priority) + 1):
+        directions = _directions(goals, score(goals, point))
+        point, endless = _pushed(search, point, directions, slack)
+        if np.array_equal(directions, _directions(goals, score(goals, point))):
+            break
+    return point, endless
+
+
+def _described(goals: Goals, start: Floats, point: Floats, endless: Bools) -> Restored:
     improved = _gains(goals, score(goals, start), score(goals, point))
     notes = []
     if improved.any():
@@ -81,18 +99,19 @@ def _gains(goals: Goals, before: Score, after: Score) -> Bools:
     return moved > before.tolerance
 
 
-def _no_worse(goals: Goals, scored: Score, may_cross: bool) -> Constraints:
+def _no_worse(goals: Goals, point: Floats, slack: float, may_cross: bool) -> Constraints:
     """With `may_cross`, a value may pass through its interval to a penalty no larger."""
+    scored, room = score(goals, point), slack * goals.expressions.matrix.magnitudes(point)
     low, high = affordable(goals, scored.penalty)
     up, down = goals.under.charges(), goals.over.charges()
     low = np.where(up & ~(may_cross & (scored.over > 0)), goals.under.edge, low)
     high = np.where(down & ~(may_cross & (scored.under > 0)), goals.over.edge, high)
     low = np.where(up & ~down, scored.value, np.minimum(low, scored.value))
     high = np.where(down & ~up, scored.value, np.maximum(high, scored.value))
-    return values_within(goals, Ranges(low, high), _NO_WORSE)
+    return values_within(goals, Ranges(low - room, high + room), _NO_WORSE)
 
 
-def _least_total_penalty(search: Search, point: Floats) -> Floats:
+def _least_total_penalty(search: Search, point: Floats, slack: float) -> Floats:
     """Only whole-number models gain by this: their values can leap to the cheaper side."""
     program, goals = search.program, search.program.goals
     scored = score(goals, point)
@@ -101,21 +120,25 @@ def _least_total_penalty(search: Search, point: Floats) -> Floats:
         return point
     level = Level(1, 1.0)
     flat = program._replace(
-        constraints=program.constraints.joined(_no_worse(goals, scored, may_cross=True)),
+        constraints=program.constraints.joined(_no_worse(goals, point, slack, may_cross=True)),
         goals=goals._replace(priority=np.ones_like(goals.priority)),
         levels=(level,),
     )
     outcome = Search(Formulator(flat), search.session).minimize(level, ())
+    if outcome.status == "infeasible":
+        raise SolverError("the solver rejects its own optimum")
     if outcome.point is None or outcome.at_limit:
         raise _UndecidedError
     is_better = outcome.achieved[0].achievement < scored.penalty.sum() * (1 - 1e-7)
     return outcome.point if is_better else point
 
 
-def _pushed(search: Search, point: Floats, directions: Floats) -> tuple[Floats, Bools]:
+def _pushed(
+    search: Search, point: Floats, directions: Floats, slack: float
+) -> tuple[Floats, Bools]:
     """The best point in the given directions, and the goals that have no best value."""
     goals, session = search.program.goals, search.session
-    model = region(search.program, _no_worse(goals, score(goals, point), may_cross=False))
+    model = region(search.program, _no_worse(goals, point, slack, may_cross=False))
     matrix = goals.expressions.matrix
     rows = matrix.rows()
     rates = directions / np.maximum(matrix.row_maxima(np.abs(matrix.values)), 1e-300)
@@ -134,7 +157,7 @@ def _pushed(search: Search, point: Floats, directions: Floats) -> tuple[Floats, 
             raise _UndecidedError
         endless |= gaining
     if found.status == "infeasible":
-        raise SolverError(f"{session.name} rejects its own optimum while testing its efficiency")
+        raise SolverError("the solver rejects its own optimum")
     if found.values is None or found.at_limit:
         raise _UndecidedError
     return found.values, endless

@@ -38,6 +38,7 @@ class _Export(NamedTuple):
 class _Match(NamedTuple):
     export: _Export
     point: Floats  # the decision variables
+    is_whole: bool  # the file lacks no column that it would list
 
 
 def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> Result:
@@ -66,11 +67,14 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
     notes: list[str] = []
     warnings = list(program.warnings)
     # An earlier level's columns are among a later one's, so the objective must decide.
-    exports = (match.export for match in chain([first], matches))
-    export = next((export for export in exports if _agrees(found, scored, export)), None)
+    candidates = chain([first], matches)
+    fitting = (match.export for match in candidates if _fits(found, scored, match))
+    export = next(fitting, None)
     if export is None:
         actual = scored.of_level(program.goals, first.export.level or program.levels[-1]).objective
-        message = f"its objective is {found.objective:.9g}, but its values score {actual:.9g}"
+        message = "it lacks some of the model's columns"
+        if first.is_whole or found.status != "optimal":
+            message = f"its objective is {found.objective:.9g}, but its values score {actual:.9g}"
         remedy = "check that it was solved to the end, for this specification, λ and data"
         warnings.append(Problem(message, Location(str(path)), remedy))
     status: Status = "feasible"
@@ -89,9 +93,11 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
     )
 
 
-def _agrees(found: FileSolution, scored: Score, export: _Export) -> bool:
+def _fits(found: FileSolution, scored: Score, match: _Match) -> bool:
     """A multi-objective file's objective may be any level's."""
-    program = export.formulator.program
+    if found.status == "optimal" and not match.is_whole:
+        return False
+    export, program = match.export, match.export.formulator.program
     for level in [export.level] if export.level else program.levels:
         actual = scored.of_level(program.goals, level).objective
         claimed = actual if found.objective is None else found.objective
@@ -116,9 +122,10 @@ def _matches(
                 continue
             is_matched = True
             if found.names is None:
-                yield _Match(export, found.values[:count])
+                yield _Match(export, found.values[:count], True)
             else:
-                yield _Match(export, np.array([given.get(name, 0.0) for name in names[:count]]))
+                point = np.array([given.get(name, 0.0) for name in names[:count]])
+                yield _Match(export, point, found.omits_zeros or given.keys() >= set(names))
             break
     if not is_matched:
         _, nearest = min(complaints, key=lambda complaint: complaint[0])

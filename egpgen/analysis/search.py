@@ -69,7 +69,12 @@ class Search:
     def minimize(self, level: Level, held: Sequence[Achieved], label: str | None = None) -> Outcome:
         for widening in _WIDENINGS if held else _WIDENINGS[:1]:
             holds = [achieved.hold(widening) for achieved in held]
-            found = self.session.solve(self.formulator.model(level, holds), label)
+            try:
+                found = self.session.solve(self.formulator.model(level, holds), label)
+            except SolverError:  # A hold with too little room can defeat a solver in other ways.
+                if not held or widening == _WIDENINGS[-1]:
+                    raise
+                continue
             if found.status != "infeasible":
                 break
         if found.status == "unbounded":

@@ -31,25 +31,24 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
         return Result(
             program, outcome.status, session.name, at_limit=outcome.at_limit, warnings=warnings
         )
-    point, efficiency = outcome.point, None
+    point, efficiency, stopped = outcome.point, None, False
     notes, doubts = search.assumptions.verdict()
-    warnings = _warnings(search) + doubts
     if efficient:
         from egpgen.analysis.efficiency import restore_efficiency
 
-        point, efficiency, more = restore_efficiency(search, point)
+        point, efficiency, more, stopped = restore_efficiency(search, point)
         notes += more
     return Result(
         program,
         outcome.status,
         session.name,
-        at_limit=outcome.at_limit or efficiency == "unknown",
+        at_limit=outcome.at_limit or stopped,
         point=point,
         scored=score(program.goals, point),
         duals=outcome.duals,
         efficiency=efficiency,
         notes=notes,
-        warnings=warnings,
+        warnings=_warnings(search) + doubts,
     )
 
 

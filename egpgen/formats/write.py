@@ -1,5 +1,6 @@
 """Writes a model as free MPS, fixed MPS or CPLEX-LP."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -47,6 +48,9 @@ def write_model(
 ) -> Written:
     """Write the model, and its name map if one is asked for or the format is fixed MPS."""
     path = Path(target) if isinstance(target, str | os.PathLike) else None
+    if isinstance(target, io.TextIOBase):
+        remedy = "open the file with 'wb', or use io.BytesIO"
+        raise InputError(Problem("cannot write a model to a text stream", remedy=remedy))
     chosen = format_of(path, format)
     _check_dialect(model, chosen, dialect)
     layout = lay_out(model, chosen, memory)

@@ -48,6 +48,11 @@ class Session:
         return self._runner.runs
 
     @property
+    def seconds(self) -> float:
+        """How long those runs took."""
+        return self._runner.seconds_spent
+
+    @property
     def warnings(self) -> list[Problem]:
         return list(self._runner.warnings)
 

@@ -8,6 +8,7 @@ from egpgen import limits
 from egpgen.errors import InputError
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import (
+    AFTER_DIVISOR,
     Call,
     Chain,
     Choice,
@@ -132,12 +133,17 @@ class _Parser:
             if self.kind in ("*", "/"):
                 between.append(self._advance()[0])
             elif self.kind in ("name", "(") and _is_number(factors[-1]):
-                between.append("*")
+                between.append(AFTER_DIVISOR if self._is_doubtful(factors, between) else "*")
             elif between:
                 return Chain(factors[0].at, "product", tuple(factors), tuple(between))
             else:
                 return factors[0]
             factors.append(self._signed())
+
+    def _is_doubtful(self, factors: list[Tree], between: list[str]) -> bool:
+        """1/2 n is half of n, but in x/2n and 1/2n the n may be meant to divide."""
+        is_fraction = all(map(_is_number, factors)) and self.node.text[self.at - 1].isspace()
+        return between[-1:] == ["/"] and not is_fraction
 
     def _signed(self) -> Tree:
         if self.kind in ("+", "-"):

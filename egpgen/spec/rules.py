@@ -7,9 +7,10 @@ from typing import Any
 from egpgen.errors import Problem, suggest
 from egpgen.spec.declarations import Achievement, Document, Goal, Step
 from egpgen.spec.nodes import Scalar
-from egpgen.spec.syntax import Chain, Formula
+from egpgen.spec.syntax import Chain, Choice, Formula, Tree
 
 _ALLOWED_COMPARISONS = {("<=",), (">=",), ("==",), ("<=", "<="), (">=", ">=")}
+_ONE_COMPARISON = "declare each comparison apart, and bracket a choice: x >= (2 if t > 1 else 1)"
 
 
 def as_comparison(formula: Formula) -> Chain | None:
@@ -27,7 +28,10 @@ def broken_rules(document: Document) -> Iterator[Problem]:
             yield table.name.problem(message, "give exactly one of the two")
     for constraint in document.constraints.values():
         if not as_comparison(constraint.expr):
-            yield constraint.expr.problem("a constraint must be a comparison", "use <=, >= or =")
+            remedy = (
+                _ONE_COMPARISON if _holds_comparison(constraint.expr.tree) else "use <=, >= or ="
+            )
+            yield constraint.expr.problem("a constraint must be a comparison", remedy)
         yield from _comparison(constraint.expr)
     for scale in document.scales.values():
         yield from _steps(scale.under)
@@ -77,6 +81,8 @@ def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
         if scale_keys:
             message = f"the goal '{name}' has both a comparison and '{scale_keys[0]}'"
             yield goal.expr.problem(message, "keep only the expression in 'expr', and list steps")
+    elif _holds_comparison(goal.expr.tree):
+        yield goal.expr.problem("this is more than a comparison", _ONE_COMPARISON)
     elif goal.scale:
         yield from _shared_scale(goal, goal.scale, document)
     elif not (goal.under or goal.over):
@@ -86,6 +92,12 @@ def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
         )
     yield from _steps(goal.under)
     yield from _steps(goal.over)
+
+
+def _holds_comparison(tree: Tree) -> bool:
+    if isinstance(tree, Choice):
+        return _holds_comparison(tree.then) or _holds_comparison(tree.otherwise)
+    return isinstance(tree, Chain) and tree.kind in ("comparison", "and", "or")
 
 
 def _shared_scale(goal: Goal, name: Scalar, document: Document) -> Iterator[Problem]:

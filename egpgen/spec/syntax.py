@@ -6,6 +6,9 @@ from typing import NamedTuple, TypeAlias
 from egpgen.errors import InputError, Problem
 from egpgen.spec.nodes import Scalar
 
+# The operator of a product that is only implied and follows a divisor, as in x/2n.
+AFTER_DIVISOR = ""
+
 
 class Number(NamedTuple):
     at: int

@@ -28,7 +28,8 @@ _NOT_IN_NAME = rf"\x00-/:-@\[-^`{{-\x7f{_INVISIBLE}{_SIGNS}“”„‘’"
 _DIGITS = "[0-9]+(?:_[0-9]+)*"
 _TOKEN = re.compile(
     rf"""[{_INVISIBLE}]*+(?:
-        (?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+        (?P<date>[0-9]{{4}}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])(?![\w.]))
+      | (?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
       | (?P<name>[^{_NOT_IN_NAME}]+)
       | (?P<operator><=|>=|==|!=|=<|=>|<>|\.\.|[-+*/%<>=()\[\],.{_SIGNS}])
       | (?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|[“„][^“”]*[“”]|‘[^’]*’)
@@ -55,6 +56,8 @@ def tokenize(node: Scalar) -> list[Token]:
             kind, text = (text, text) if text in _KEYWORDS else (kind, normal_name(text))
         elif kind == "text":
             text = re.sub(r"\\([\\\"'])", r"\1", text[1:-1])
+        elif kind == "date":
+            kind = "text"
         elif kind == "quoted_name":
             kind, text = "name", normal_name(text[1:-1])
         elif kind == "stray":

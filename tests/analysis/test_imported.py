@@ -99,3 +99,12 @@ def test_a_file_that_lacks_a_variable_is_refused(tmp_path):
     (tmp_path / "a.sol").write_text("# Objective value = 1\nx_x1 20\nx_x2 10\n")
     with pytest.raises(egpgen.InputError, match="no value for x_x3"):
         egpgen.solve(SPEC, from_solution=tmp_path / "a.sol")
+
+
+def test_a_file_that_lacks_columns_is_not_called_optimal(tmp_path):
+    spec = {"variables": {"a": {}, "b": {}}, "constraints": {"c": "a + b <= 10"}}
+    spec["goals"] = {"g": "a >= 8", "h": "2 b >= 12"}
+    egpgen.solve(spec, solver=need_solver("highs"), keep=tmp_path)
+    with pytest.warns(egpgen.EgpgenWarning, match="lacks some of the model's columns"):
+        result = egpgen.solve(egpgen.load(spec, lambda_=0), from_solution=tmp_path / "model.sol")
+    assert result.status == "feasible"

@@ -347,3 +347,31 @@ def test_the_worked_examples_agree_on_every_solver(solver, formulation, file, ex
     result = egpgen.solve(FIXTURES / file, solver=solver, formulation=formulation, time_limit=60)
     assert result.status == "optimal"
     assert objectives(result) == pytest.approx(expected, abs=1e-6)
+
+
+def in_hundreds_of_millions(**goals):
+    goals = {name: {"expr": expr, "normalize": "percent"} for name, expr in goals.items()}
+    return {"variables": {"x": {}, "y": {}}, "constraints": {"b": "x + y <= 1e8"}, "goals": goals}
+
+
+def test_efficiency_is_settled_among_large_numbers(solver):
+    spec = in_hundreds_of_millions(a="9x + y <= 7.6e8", b="4x + 7y = 7.2e8", c="7x + 5y >= 6.7e8")
+    spec = egpgen.load(spec, lambda_=0.5)
+    result = egpgen.solve(spec, solver=solver, efficient=True)
+    assert result.efficiency == "efficient"
+    assert result.objective == pytest.approx(egpgen.solve(spec, solver=solver).objective)
+
+
+def test_the_frontier_is_traced_among_large_numbers(solver):
+    spec = in_hundreds_of_millions(a="9x + 6y >= 8.3e8", b="5x + 9y >= 6.7e8")
+    spec["goals"]["c"] = "9x + 7y <= 5.9e8"
+    last = egpgen.frontier(spec, solver=solver).segments[-1]
+    assert (last.lambda_from, last.total_penalty) == pytest.approx((0.157936, 36.982713), abs=1e-5)
+
+
+def test_the_search_for_a_conflict_among_unbounded_integers_ends(monkeypatch):
+    monkeypatch.setattr("egpgen.analysis.conflicts._LEAST_PATIENCE", 0.5)
+    whole = {"type": "integer"}
+    spec = {"variables": {"x": whole, "y": whole}, "constraints": {"c": "2x - 2y = 1"}}
+    result = egpgen.solve(spec | {"goals": {"a": "x >= 2"}}, solver=need_solver("cbc"))
+    assert result.status == "infeasible"

@@ -10,7 +10,7 @@ from egpgen import limits
 from egpgen.arrays import Bools, Numbers
 from egpgen.compile.expansion.linear import Linear, Terms, is_finite
 from egpgen.compile.expansion.values import Frame, first_row
-from egpgen.spec.syntax import Chain, Choice, Loops, Tree, Unary
+from egpgen.spec.syntax import AFTER_DIVISOR, Chain, Choice, Loops, Tree, Unary
 
 if TYPE_CHECKING:
     from egpgen.compile.expansion.evaluator import Evaluator
@@ -36,6 +36,11 @@ def multiply(evaluator: Evaluator, tree: Chain, frame: Frame) -> Numbers | Linea
     product = evaluator.linear(tree.operands[0], frame)
     for operator, operand in zip(tree.operators, tree.operands[1:], strict=True):
         factor = evaluator.linear(operand, frame)
+        if operator == AFTER_DIVISOR:
+            if not isinstance(factor, Linear):
+                message = "this could multiply the fraction before it, or be part of the divisor"
+                raise evaluator.error(operand, message, "write a / 2 * b, or a / (2 * b)")
+            operator = "*"
         if isinstance(factor, Linear):
             if operator == "/" or isinstance(product, Linear):
                 raise evaluator.error(operand, *_not_linear(evaluator, product, operator, factor))

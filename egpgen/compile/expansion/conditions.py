@@ -13,13 +13,16 @@ from egpgen.arrays import Bools, Floats, Ints
 from egpgen.compile.expansion.domains import domain_of, is_range, range_ends
 from egpgen.compile.expansion.keys import KeyIndex, Numbering, Pool, spread_codes
 from egpgen.compile.expansion.linear import spread
+from egpgen.compile.expansion.matching import Key, declared_keys, matched, numeric_parts
 from egpgen.compile.expansion.values import Cells, Frame, KeyPart, Words, key_codes, key_parts
+from egpgen.compile.expansion.vocabulary import Vocabulary
 from egpgen.spec.syntax import Chain, Listing, Text, Tree, Unary
 
 if TYPE_CHECKING:
     from egpgen.compile.expansion.evaluator import Evaluator
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_ISO_TIME = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2}([ T][0-9]{2}:[0-9:.]+)?)?|[0-9]{2}:[0-9:.]+")
 _MEANT_AS_NUMBER = re.compile(r"[-+−]?[0-9][0-9.,' %]*")
 
 
@@ -51,17 +54,6 @@ def _in_turn(evaluator: Evaluator, trees: Sequence[Tree], frame: Frame, decided_
         undecided = np.flatnonzero(result != decided_by)
         result[undecided] = test(evaluator, tree, frame.take(undecided))
     return result
-
-
-def numeric_parts(
-    evaluator: Evaluator, tree: Tree, left: list[KeyPart], right: list[KeyPart]
-) -> tuple[bool, ...]:
-    """Which parts of two keys compare as numbers: those where either side is a number."""
-    if len(left) != len(right):
-        message = f"cannot compare a key of {len(left)} parts with one of {len(right)}"
-        raise evaluator.error(tree, message, "compare single columns, as in row.item == i")
-    pairs = zip(left, right, strict=True)
-    return tuple(any(not isinstance(part, Words | Cells) for part in pair) for pair in pairs)
 
 
 def comparable(
@@ -96,8 +88,7 @@ def asks_for_blank(*trees: Tree) -> bool:
 
 
 def _are_equal(evaluator: Evaluator, *trees: Tree, frame: Frame) -> Bools:
-    left, right = (evaluator.parts(tree, frame) for tree in trees)
-    numeric = numeric_parts(evaluator, trees[0], left, right)
+    left, right, numeric = matched(evaluator, *(evaluator.compared(tree, frame) for tree in trees))
     blank = asks_for_blank(*trees)
     sides = [comparable(evaluator.pool, side, numeric, frame.size, blank) for side in (left, right)]
     return np.asarray(np.equal(sides[0], sides[1]).all(axis=0))
@@ -110,11 +101,32 @@ def _are_ordered(evaluator: Evaluator, tree: Chain, frame: Frame) -> Bools:
         parts = [side[0] for side in sides]
         if all(np.isnan(_numbers_or_nan(pool, part, size)).all() for part in parts):
             codes = np.array([comparable(pool, [part], (False,), size)[0] for part in parts])
-            used = Numbering(codes.ravel())
-            texts = np.array([pool.texts[code] for code in used.distinct.tolist()], object)
-            return np.asarray(ordered(*texts.argsort().argsort()[used.find(codes)]))
+            return np.asarray(ordered(*_ranks(evaluator, tree, parts, codes)))
     left, right = (evaluator.numbers(operand, frame) for operand in tree.operands)
     return np.asarray(ordered(spread(left, size), right))
+
+
+def _ranks(evaluator: Evaluator, tree: Chain, parts: list[KeyPart], codes: Ints) -> Ints:
+    """Text goes by the calendar, or as its set or table lists it, or failing that by spelling."""
+    used = Numbering(codes.ravel())
+    texts = [evaluator.pool.texts[code] for code in used.distinct.tolist()]
+    by_spelling = np.array(texts, object).argsort().argsort()
+    if all(map(_ISO_TIME.fullmatch, texts)):
+        return by_spelling[used.find(codes)]
+    listed = (keys.places(used.distinct) for part in parts if (keys := _listing(part)))
+    orders = [places.argsort().argsort() for places in listed if (places >= 0).all()]
+    if orders and np.array_equal(orders[0], orders[-1]):
+        return orders[0][used.find(codes)]
+    remedy = "compare members of one set, which go by its order; or dates such as 2026-01-31"
+    evaluator.warn(tree, "this compares text alphabetically", remedy)
+    return by_spelling[used.find(codes)]
+
+
+def _listing(part: KeyPart) -> Vocabulary | None:
+    """The order of a table's rows means something only for its one key."""
+    if isinstance(part, Cells) and np.ravel(part.columns).tolist() != part.table.key_columns:
+        return None
+    return declared_keys(part)
 
 
 def _is_member(evaluator: Evaluator, *trees: Tree, frame: Frame) -> Bools:
@@ -122,18 +134,15 @@ def _is_member(evaluator: Evaluator, *trees: Tree, frame: Frame) -> Bools:
     if isinstance(among, Listing):
         tests = [Chain(item.at, "comparison", (item, other), ("==",)) for other in among.items]
         return _in_turn(evaluator, tests, frame, decided_by=True)
-    parts = evaluator.parts(item, frame)
+    key = evaluator.compared(item, frame)
     if is_range(among):
-        numeric_parts(evaluator, item, parts, [0.0])
+        parts, _, _ = matched(evaluator, key, Key(among, [0.0]))
         first, count = range_ends(evaluator, among, frame)
         steps = _numbers_or_nan(evaluator.pool, parts[0], frame.size) - first
         return np.asarray((steps >= 0) & (steps < count) & (steps % 1 == 0))
     domain = domain_of(evaluator, among)
-    members = key_parts(domain.members)
-    numeric = numeric_parts(evaluator, item, parts, members)
-    if numeric not in domain.matchers:
-        domain.matchers[numeric] = KeyIndex(
-            comparable(evaluator.pool, members, numeric, domain.size)
-        )
-    index: KeyIndex = domain.matchers[numeric]
-    return index.find(comparable(evaluator.pool, parts, numeric, frame.size)) >= 0
+    parts, members, numeric = matched(evaluator, key, Key(among, key_parts(domain.members)))
+    if numeric not in domain.indexes:
+        codes = comparable(evaluator.pool, members, numeric, domain.size)
+        domain.indexes[numeric] = KeyIndex(codes)
+    return domain.indexes[numeric].find(comparable(evaluator.pool, parts, numeric, frame.size)) >= 0

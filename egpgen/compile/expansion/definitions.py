@@ -141,7 +141,7 @@ class Definer:
             return Constant(value)
         if isinstance(value, Cells) and np.isnan(value.table.numbers_or_nan(*value[1:])).all():
             return Constant(Words(int(np.ravel(value.table.codes(*value[1:]))[0])))
-        spelling = reading.tree.text if isinstance(reading.tree, Number) else None
+        spelling = reading.tree.text if isinstance(reading.tree, Number) else reading.text.strip()
         return Constant(single_amount(self.scope, reading, "", ANY), spelling)
 
     def _set(self, declared: Set) -> Domain:
@@ -151,11 +151,12 @@ class Definer:
         for member in members:
             if _RANGE.fullmatch(member.text) or not member.text.strip():
                 remedy = "a range stands without brackets, as in weeks: 1..52"
+                remedy = remedy if member.text.strip() else "remove it, or give it a name"
                 raise member.error(f"'{member.text}' cannot be a member of a list", remedy)
         codes = self.scope.pool.codes([member.text.strip() for member in members])
         for repeat, _ in KeyIndex([self.scope.pool.identities(codes)]).repeats(1):
             raise members[repeat].error(f"'{members[repeat].text}' is listed twice", "remove one")
-        return Domain(Words(codes), len(codes))
+        return Domain.of_texts(self.scope.pool, codes)
 
     def _expression(self, declared: Statement) -> ExpressionFamily:
         family, frame = expand_family(self.scope, "expression", declared)

@@ -12,7 +12,7 @@ from egpgen.compile.expansion.keys import KeyIndex, spread_codes
 from egpgen.compile.expansion.linear import spread
 from egpgen.compile.expansion.references import columns_named, symbol_of
 from egpgen.compile.expansion.tables import KeyedTable
-from egpgen.compile.expansion.values import Domain, Frame, TableDomain, Words, first_row, shown
+from egpgen.compile.expansion.values import Domain, Frame, TableDomain, first_row, shown
 from egpgen.spec.syntax import Call, Chain, Index, Listing, Name, Tree
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def domain_of(evaluator: Evaluator, tree: Tree) -> Domain:
             names = [h for n, h in enumerate(table.table.headers) if n not in table.key_columns]
             for header in names:
                 table.table.find(header)  # Refuses a header that stands twice.
-            return Domain(Words(evaluator.pool.codes(names)), len(names))
+            return Domain.of_texts(evaluator.pool, evaluator.pool.codes(names))
         case Call(function="distinct", arguments=(Index(base=Name() as name) as column,)):
             return _distinct(evaluator, _table(evaluator, name), column)
     remedy = "write a set or table's name, [a, b], 1..52, columns(table) or distinct(table.column)"
@@ -73,7 +73,7 @@ def _listed(evaluator: Evaluator, tree: Listing) -> Domain:
     codes = np.concatenate([spread_codes(key[0], 1) for key in keys])
     for repeat, _ in KeyIndex([evaluator.pool.identities(codes)]).repeats(1):
         raise evaluator.error(tree.items[repeat], "this member is listed twice", "remove one")
-    return Domain(Words(codes), len(codes))
+    return Domain.of_texts(evaluator.pool, codes)
 
 
 def _distinct(evaluator: Evaluator, table: KeyedTable, tree: Index) -> Domain:
@@ -83,4 +83,4 @@ def _distinct(evaluator: Evaluator, table: KeyedTable, tree: Index) -> Domain:
     firsts = np.full(len(evaluator.pool.texts), size)
     np.minimum.at(firsts, evaluator.pool.identities(codes), np.arange(size))
     members = codes[np.sort(firsts[firsts < size])]
-    return Domain(Words(members), len(members))
+    return Domain.of_texts(evaluator.pool, members)

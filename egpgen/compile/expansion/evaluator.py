@@ -9,6 +9,7 @@ from egpgen.arrays import Numbers
 from egpgen.compile.expansion import arithmetic, conditions, loops, references
 from egpgen.compile.expansion.keys import Codes, spread_codes
 from egpgen.compile.expansion.linear import Linear, first_column
+from egpgen.compile.expansion.matching import Key
 from egpgen.compile.expansion.scope import Scope
 from egpgen.compile.expansion.values import (
     Cells,
@@ -115,13 +116,17 @@ class Evaluator:
             ]
         if isinstance(tree, Choice):
             return self._chosen_parts(tree, frame)
-        spelling = self._spelling(tree, frame)
+        spelling = self.spelling(tree, frame)
         if spelling and (_DECIMAL if as_spelled else _LEADING_ZERO).fullmatch(spelling):
             return [Words(self.pool.code(spelling))]
         value = self.value(tree, frame)
         if isinstance(value, Linear):
             raise self._needs_constant(tree, value)
         return key_parts(value)
+
+    def compared(self, tree: Tree, frame: Frame) -> Key:
+        """One side of a test of equality."""
+        return Key(tree, self.parts(tree, frame), self.spelling(tree, frame))
 
     def key(self, items: tuple[Tree, ...], frame: Frame) -> list[Codes]:
         parts = (part for item in items for part in self.parts(item, frame, as_spelled=True))
@@ -140,6 +145,9 @@ class Evaluator:
     ) -> InputError:
         where = frame.describe(row, self.pool) if frame else ""
         return self.formula.error(message + where, remedy, tree.at)
+
+    def warn(self, tree: Tree, message: str, remedy: str) -> None:
+        self.scope.warn(self.formula.problem(message, remedy, tree.at))
 
     def variable_in(self, linear: Linear) -> str:
         column = first_column(linear)
@@ -160,9 +168,13 @@ class Evaluator:
             raise self.error(tree, message, f"write {digits} * {tree.rival}, or {tree.value:g}")
         return tree.value
 
-    def _spelling(self, tree: Tree, frame: Frame) -> str | None:
+    def spelling(self, tree: Tree, frame: Frame) -> str | None:
         if isinstance(tree, Number):
             return tree.text
+        if isinstance(tree, Chain) and tree.kind in ("sum", "product"):
+            texts = [part.text for part in tree.operands if isinstance(part, Number)]
+            signed = map(str.__add__, ("", *tree.operators), texts)
+            return "".join(signed) if len(texts) == len(tree.operands) else None
         if isinstance(tree, Name) and tree.name not in frame.names:
             symbol = self.scope.find(tree.name)
             return symbol.spelling if isinstance(symbol, Constant) else None

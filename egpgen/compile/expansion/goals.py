@@ -136,8 +136,9 @@ def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: 
         message = "the ends of a goal's interval cannot hold variables"
         raise evaluator.error(chain, message, "write two goals, one for each end")
     under, over = ([] if end is None else [StepValues(end)] for end in (lower, upper))
-    for step in under + over:
-        evaluator.require(is_finite(step.at), step.at, frame, "the target is {}", "make it finite")
+    ends = [step.at for step in under + over]
+    has_end = is_finite(ends[0]) | is_finite(ends[-1])
+    evaluator.require(has_end, ends[0], frame, "the target is {}", "make it finite")
     return _Stated(family, frame, body, None, under, over)
 
 

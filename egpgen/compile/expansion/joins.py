@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from egpgen import limits
 from egpgen.arrays import Ints, spans
-from egpgen.compile.expansion.conditions import comparable, numeric_parts
-from egpgen.compile.expansion.keys import KeyIndex, Numbering, Pool, as_number
+from egpgen.compile.expansion.conditions import comparable
+from egpgen.compile.expansion.keys import KeyIndex
+from egpgen.compile.expansion.matching import matched
 from egpgen.compile.expansion.values import Domain, Frame, KeyPart
 from egpgen.spec.syntax import Index, Name, Text, Tree
 
@@ -25,31 +24,6 @@ class Equality(NamedTuple):
     outer: Tree  # does not use the new index
 
 
-class _Matcher:
-    def __init__(self, pool: Pool, parts: list[Ints], numeric: tuple[bool, ...]) -> None:
-        self.pool, self.parts, self.numeric = pool, parts, numeric
-        self.index = KeyIndex(parts)
-
-    @cached_property
-    def spellings(self) -> list[dict[object, list[int]]]:
-        """For each part, the keys that a person would take for the same."""
-        groups: list[dict[object, list[int]]] = [{} for _ in self.parts]
-        for group, part, is_numeric in zip(groups, self.parts, self.numeric, strict=True):
-            for code in [] if is_numeric else Numbering(part).distinct.tolist():
-                group.setdefault(_loosely(self.pool.texts[code]), []).append(code)
-        return groups
-
-    def near_miss(self, probes: list[Ints]) -> tuple[str, str] | None:
-        texts = self.pool.texts
-        pairs = []
-        for spellings, probe in zip(self.spellings, probes, strict=True):
-            asked = set(Numbering(probe).distinct.tolist() if spellings else ())
-            for code in asked:
-                others = spellings.get(_loosely(texts[code]), ())
-                pairs += [(texts[other], texts[code]) for other in others if other not in asked]
-        return min(pairs, default=None)
-
-
 def join(
     evaluator: Evaluator, equalities: Sequence[Equality], name: str, domain: Domain, frame: Frame
 ) -> tuple[Ints, Ints]:
@@ -59,38 +33,34 @@ def join(
     outer: list[KeyPart] = []
     numeric: tuple[bool, ...] = ()
     for equality in equalities:
-        left = evaluator.parts(equality.inner, inner_frame)
-        right = evaluator.parts(equality.outer, frame)
-        numeric += numeric_parts(evaluator, equality.inner, left, right)
-        inner += left
-        outer += right
-    matcher = _matcher(evaluator, equalities, domain, inner, numeric)
-    probes = comparable(evaluator.pool, outer, numeric, frame.size)
-    groups = matcher.index.find(probes)
-    members, starts = matcher.index.members
+        left = evaluator.compared(equality.inner, inner_frame)
+        sides = matched(evaluator, left, evaluator.compared(equality.outer, frame))
+        inner += sides.left
+        outer += sides.right
+        numeric += sides.numeric
+    index = _index(evaluator, equalities, domain, inner, numeric)
+    groups = index.find(comparable(evaluator.pool, outer, numeric, frame.size))
+    members, starts = index.members
     counts = np.where(groups < 0, 0, starts[groups + 1] - starts[groups])
     limits.COMBINATIONS.check(int(counts.sum()), "this 'for'", evaluator.formula.node.location)
-    if len(Numbering(groups[groups >= 0]).distinct) < matcher.index.size:
-        _warn_of_near_miss(evaluator, equalities[0], matcher, probes)
     return counts, members[spans(starts[groups], counts)]
 
 
-def _matcher(
+def _index(
     evaluator: Evaluator,
     equalities: Sequence[Equality],
     domain: Domain,
     parts: list[KeyPart],
     numeric: tuple[bool, ...],
-) -> _Matcher:
+) -> KeyIndex:
     """Goals written out one by one each join the same column, so its index is kept."""
     columns = tuple(_plain_column(equality.inner) for equality in equalities)
-    matcher: _Matcher | None = domain.matchers.get((columns, numeric))
-    if matcher is None:
-        codes = comparable(evaluator.pool, parts, numeric, domain.size)
-        matcher = _Matcher(evaluator.pool, codes, numeric)
+    index = domain.indexes.get((columns, numeric))
+    if index is None:
+        index = KeyIndex(comparable(evaluator.pool, parts, numeric, domain.size))
         if None not in columns:
-            domain.matchers[columns, numeric] = matcher
-    return matcher
+            domain.indexes[columns, numeric] = index
+    return index
 
 
 def _plain_column(tree: Tree) -> tuple[str, ...] | None:
@@ -100,17 +70,3 @@ def _plain_column(tree: Tree) -> tuple[str, ...] | None:
         case Index(base=Name(), items=(Text(value=column),)):
             return (column,)
     return None
-
-
-def _warn_of_near_miss(
-    evaluator: Evaluator, equality: Equality, matcher: _Matcher, probes: list[Ints]
-) -> None:
-    if pair := matcher.near_miss(probes):
-        message = f"'{pair[0]}' and '{pair[1]}' are different keys, so they do not match here"
-        remedy = "if they are meant to be the same, spell them alike"
-        evaluator.scope.warn(evaluator.formula.problem(message, remedy, equality.inner.at))
-
-
-def _loosely(text: str) -> object:
-    number = as_number(text)
-    return "".join(text.casefold().split()) if math.isnan(number) else number

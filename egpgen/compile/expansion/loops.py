@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 def expand(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
+    for loop in loops:
+        _warn_if_hiding(evaluator, loop, frame)
     try:
         inner, planned = frame, _hoisted(loops)
         _check_plain_product(evaluator, planned, frame)
@@ -38,6 +40,14 @@ def expand(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
             return _as_written(evaluator, loops, frame)
         except LimitError:
             raise error from None
+
+
+def _warn_if_hiding(evaluator: Evaluator, loop: Loop, frame: Frame) -> None:
+    symbol = evaluator.scope.find(loop.name)
+    if loop.name in frame.names or not (symbol is None or isinstance(symbol, Domain)):
+        hidden = "an outer index" if loop.name in frame.names else "a declaration"
+        message = f"the index '{loop.name}' hides {hidden} of the same name"
+        evaluator.scope.warn(evaluator.formula.problem(message, "rename the index", loop.at))
 
 
 def _check_plain_product(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> None:

@@ -164,6 +164,13 @@ def _find(
     found = directory.find(key, frame.size)
     if (row := first_row(found < 0, frame)) is None:
         return found
+    # What looked like arithmetic, such as 2024/25, may be a key.
+    spelled = [evaluator.spelling(item, frame) for item in tree.items]
+    if any(spelled) and len(spelled) == len(key):
+        pairs = zip(spelled, key, strict=True)
+        again = directory.find([evaluator.pool.code(s) if s else k for s, k in pairs], frame.size)
+        if first_row(again < 0, frame) is None:
+            return again
     text = ", ".join(evaluator.pool.texts[spread_codes(part, frame.size)[row]] for part in key)
     raise evaluator.error(
         tree.items[0], f"{owner} has no {noun} '{text}'", _key_remedy(text, directory), frame, row

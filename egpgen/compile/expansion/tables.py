@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from egpgen.arrays import Floats, Ints, Numbers
 from egpgen.compile.expansion.keys import Codes, Directory, Numbering, Pool, spread_codes
+from egpgen.compile.expansion.vocabulary import Vocabulary
 from egpgen.errors import InputError, Problem, suggest
 from egpgen.spec.declarations import TableSource
 from egpgen.tables.table import Table
@@ -23,6 +24,8 @@ class KeyedTable:
         self.name, self.table, self.missing, self.pool = source.name.text, table, missing, pool
         self._numbers: dict[int, Floats] = {}
         self._codes: dict[int, Ints] = {}
+        self._vocabularies: dict[int, Vocabulary] = {}
+        self._is_numeric: dict[int, bool] = {}
         self.key_columns = [0] if table.headers and not source.key else []
         for name in source.key:
             column = table.find(name.text)
@@ -58,6 +61,19 @@ class KeyedTable:
         self.refuse(codes == _UNUSABLE, columns, rows)
         return codes if codes.ndim else int(codes)
 
+    def vocabulary(self, column: int) -> Vocabulary:
+        if column not in self._vocabularies:
+            codes = self.pool.codes(self.table.texts(column).vocabulary)
+            self._vocabularies[column] = Vocabulary(self.pool, codes)
+        return self._vocabularies[column]
+
+    def has_numbers(self, columns: Codes) -> bool:
+        if not isinstance(columns, int):
+            return any(map(self.has_numbers, Numbering(columns).distinct.tolist()))
+        if columns not in self._is_numeric:
+            self._is_numeric[columns] = not np.isnan(self.table.numbers(columns)).all()
+        return self._is_numeric[columns]
+
     def refuse(self, bad: Any, columns: Codes, rows: Codes) -> None:
         if not bad.any():
             return
@@ -87,8 +103,7 @@ class KeyedTable:
 
     def _column_codes(self, column: int) -> Ints:
         if column not in self._codes:
-            texts = self.table.texts(column)
-            self._codes[column] = self.pool.codes(texts.vocabulary)[texts.codes]
+            self._codes[column] = self.vocabulary(column).codes[self.table.texts(column).codes]
             self._codes[column][self.table.error_cells(column)] = _UNUSABLE
         return self._codes[column]
 

@@ -5,19 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from egpgen.arrays import Floats, Ints, Numbers
-from egpgen.compile.expansion.keys import Codes, Directory, Pool, number_text
+from egpgen.compile.expansion.keys import Codes, Directory, KeyIndex, Pool, number_text
 from egpgen.compile.expansion.linear import Linear
 from egpgen.compile.expansion.tables import KeyedTable
+from egpgen.compile.expansion.vocabulary import Vocabulary
 from egpgen.errors import Problem
 from egpgen.labels import Family
 from egpgen.sparse import Matrix
 
 
 class Words(NamedTuple):
-    """Text, which may yet turn out to be needed as a number."""
+    """Text, which may yet turn out to be needed as a number. It may be `among` a set's members."""
 
     codes: Codes
     why_not_a_number: Problem | None = None
+    among: Vocabulary | None = None
 
 
 class Rows(NamedTuple):
@@ -43,7 +45,7 @@ def pick(members: Members, positions: Ints) -> Members:
     if isinstance(members, np.ndarray):
         return members[positions]
     if isinstance(members, Words):
-        return Words(np.take(members.codes, positions))
+        return Words(np.take(members.codes, positions), among=members.among)
     return Rows(members.table, np.take(members.rows, positions))
 
 
@@ -60,11 +62,15 @@ def key_codes(part: KeyPart, pool: Pool, *, allow_blank: bool = False) -> Codes:
 
 
 class Domain:
-    """What an index runs over. `matchers` keeps the indexes that joins have built on it."""
+    """What an index runs over. `indexes` keeps those that joins and tests have built on it."""
 
     def __init__(self, members: Members, size: int) -> None:
         self.members, self.size = members, size
-        self.matchers: dict[Any, Any] = {}
+        self.indexes: dict[object, KeyIndex] = {}
+
+    @classmethod
+    def of_texts(cls, pool: Pool, codes: Ints) -> "Domain":
+        return cls(Words(codes, among=Vocabulary(pool, codes)), len(codes))
 
     def frame(self, name: str) -> "Frame":
         """A frame in which one index runs over the members."""
@@ -78,7 +84,7 @@ class TableDomain(Domain):
 
 
 class Constant(NamedTuple):
-    """A parameter. `spelling` is how a plain number was written, for use as a key."""
+    """A parameter. `spelling` is how its number was written, for use as a key."""
 
     value: float | Words
     spelling: str | None = None

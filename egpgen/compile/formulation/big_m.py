@@ -74,8 +74,8 @@ def _refusals(goals: Goals, side: Side, unbounded: Bools, own: Bools) -> list[Pr
             remedy += "; the compact formulation does not need this bound"
         message = (
             f"cannot formulate the goal {goals.labels.name(goal)}{others}, because its slope "
-            f"falls or jumps and nothing limits how {'low' if side.sign < 0 else 'high'} its "
-            "value can go"
+            f"falls or jumps and no limit was found on how {'low' if side.sign < 0 else 'high'} "
+            "its value can go"
         )
         problems.append(Problem(message, goals.labels.location(goal), remedy))
     return problems
