@@ -13,9 +13,9 @@ from egpgen.errors import SolverError
 from egpgen.labels import Labels, Role
 from egpgen.model import LinearModel
 from egpgen.solvers.conflict import find_conflict
+from egpgen.solvers.verdicts import patience_after
 
 BUDGET = 200
-_LEAST_PATIENCE = 5.0
 _ASSUMED = Role("assumed", "range assumed by big_m")
 
 
@@ -61,7 +61,7 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
 def _status(search: Search, model: LinearModel) -> str:
     """Without costs to guide it, a search among unbounded integers may never end."""
     session = search.session
-    return session.probe(model, _LEAST_PATIENCE + 3 * session.seconds).status
+    return session.probe(model, patience_after(session.seconds)).status
 
 
 def _assumed_ranges(search: Search) -> Constraints:

@@ -14,6 +14,7 @@ from egpgen.solvers.runner import GRACE_SECONDS, Runner
 _DIRECTION_TOLERANCE = 1e-9
 _BIG_M = 1e5
 _SAME_OBJECTIVE = 1e-8
+_LEAST_PATIENCE = 5.0
 
 
 def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solution:
@@ -27,7 +28,9 @@ def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solu
     except SolverError as error:
         answer = _after_failure(runner, model, label, error)
     else:
-        if answer.status in ("infeasible", "unbounded"):
+        if answer.status == "infeasible" and _has_unbounded_integers(model):
+            answer = _confirmed_in_time(runner, model, answer, runner.seconds_spent - started)
+        elif answer.status in ("infeasible", "unbounded"):
             answer = _confirmed(runner, model, answer)
     if answer.status != "optimal" or not model.integer.any():
         return answer
@@ -106,11 +109,41 @@ def _confirmed(runner: Runner, model: LinearModel, first: Solution) -> Solution:
         second = first
     if second.values is not None:
         return second
-    if first.status == "infeasible" and (second.at_limit or not model.cost.any()):
+    if first.status == "infeasible" and second.at_limit:
+        return second if _has_unbounded_integers(model) else first
+    if first.status == "infeasible" and not model.cost.any():
         return first
     if first.status == second.status == "infeasible" and not _open_ended(model).any():
         return first
     return _diagnosed(runner, model)
+
+
+def _has_unbounded_integers(model: LinearModel) -> bool:
+    return bool((model.integer & np.isinf(model.upper - model.lower)).any())
+
+
+def _confirmed_in_time(
+    runner: Runner, model: LinearModel, first: Solution, seconds: float
+) -> Solution:
+    """Among unbounded integers, the search for a point that does not exist may never end."""
+    with runner.limited_to(patience_after(seconds)):
+        second = _confirmed(runner, model, first)
+    if second.values is not None and second.at_limit:
+        finished = solve_checked(runner, model, "plain")
+        return second if finished.values is None else finished
+    if second.at_limit:
+        runner.warn(
+            f"{runner.installed.name} found the model infeasible, but a second run with other "
+            "settings did not finish",
+            "give the integer variables bounds, or try another solver",
+        )
+        return first
+    return second
+
+
+def patience_after(seconds: float) -> float:
+    """How long to wait for a run that follows up one of this length."""
+    return _LEAST_PATIENCE + 3 * seconds
 
 
 def _ray_verdict(runner: Runner, model: LinearModel) -> Solution | None:

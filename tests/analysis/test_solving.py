@@ -76,7 +76,7 @@ TAHA = {
 
 def test_efficiency_moves_tahas_optimum_to_the_cheaper_plan(solver):
     search = Search(Formulator(expand(document_of(TAHA))), Session(solver))
-    point, efficiency, notes = restore_efficiency(search, np.array([5, 2.5]))
+    point, efficiency, notes, _ = restore_efficiency(search, np.array([5, 2.5]))
     assert (point.tolist(), efficiency) == (pytest.approx([6, 2]), "improved")
     assert "budget" in notes[0]
     result = egpgen.solve(TAHA, solver=solver, efficient=True)
@@ -370,8 +370,9 @@ def test_the_frontier_is_traced_among_large_numbers(solver):
 
 
 def test_the_search_for_a_conflict_among_unbounded_integers_ends(monkeypatch):
-    monkeypatch.setattr("egpgen.analysis.conflicts._LEAST_PATIENCE", 0.5)
+    monkeypatch.setattr("egpgen.solvers.verdicts._LEAST_PATIENCE", 0.5)
     whole = {"type": "integer"}
     spec = {"variables": {"x": whole, "y": whole}, "constraints": {"c": "2x - 2y = 1"}}
-    result = egpgen.solve(spec | {"goals": {"a": "x >= 2"}}, solver=need_solver("cbc"))
+    with pytest.warns(egpgen.EgpgenWarning, match="a second run with other settings"):
+        result = egpgen.solve(spec | {"goals": {"a": "x >= 2"}}, solver=need_solver("cbc"))
     assert result.status == "infeasible"

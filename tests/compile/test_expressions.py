@@ -90,7 +90,11 @@ TABLES = {
             0,
         ),
         ("sum(mix[f, 1].share * a for f in foods if (f, 1) in mix)", {"a": 0.75}, 0),
-        ("sum(buy[f] for f in foods for h in foods if f < h)", {"buy[beans]": 2, "buy[oil]": 1}, 0),
+        (
+            "sum(buy[f] for f in foods for h in foods if f < h)",
+            {"buy[rice]": 2, "buy[beans]": 1},
+            0,
+        ),
         (
             "sum(a for g in distinct(mix.food)) + sum(b for c in columns(foods))",
             {"a": 2, "b": 4},

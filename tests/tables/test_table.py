@@ -38,7 +38,7 @@ def test_a_number_that_has_one_meaning(tmp_path, cell, value):
     ("cell", "words"),
     [
         *((cell, "not a number") for cell in ("nan", "inf", "1e999", "1_000", "0x1f", "1 2", "-")),
-        *((cell, "not a number") for cell in ("1,23,4", "05.01.2026", "1.234.5", "3 kg", "TRUE")),
+        *((cell, "not a number") for cell in ("1,23,4", "05.01.2026", "1.234.5", "3 kg", "yes")),
         ("", "missing: 0"),
         ("#N/A", "spreadsheet error"),
         ("5%", "percent sign"),
