@@ -13,6 +13,7 @@ import pytest
 import egpgen
 from egpgen.batching.worker import Worker
 from tests.batching.studies import command, contents, manifest, run, statuses, wait_until, write
+from tests.solvers.fakes import SHELL
 from tests.support import need_package
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
@@ -92,7 +93,7 @@ def test_after_kill_9_a_rerun_gives_the_bytes_of_an_unbroken_run(spec, out, tmp_
 
 @pytest.mark.parametrize(("jobs", "ending"), [(1, "SIGINT"), (2, "SIGINT"), (2, "SIGKILL")])
 def test_no_worker_or_solver_outlives_the_batch(spec, out, tmp_path, jobs, ending):
-    script = f'#!/bin/sh\n[ "$1" = --version ] && exit\ntouch {tmp_path}/started.$$\nsleep 100\n'
+    script = f'{SHELL}[ "$1" = --version ] && exit\ntouch {tmp_path}/started.$$\nsleep 100\n'
     write(tmp_path / "slow", script).chmod(0o755)
     scratch = write(tmp_path / "scratch" / "mine", "").parent
     environment = os.environ | {"EGPGEN_HIGHS": str(tmp_path / "slow"), "TMPDIR": str(scratch)}

@@ -6,13 +6,15 @@ import time
 
 import pytest
 
+SHELL = f"#!/bin/sh\nPATH=$PATH:{os.defpath}\n"
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="the fakes are shell scripts")
 
 
 def install(monkeypatch, folder, solver, script):
     path = folder / f"fake-{solver}"
-    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.write_text(f"{SHELL}{script}\n")
     path.chmod(0o755)
+    monkeypatch.chdir(folder)  # A fake writes its solution when asked for its version too.
     monkeypatch.setenv(f"EGPGEN_{solver.upper()}", str(path))
     return path
 
