@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, cast
 
 from egpgen.builder import Builder
 from egpgen.compile.expansion.expand import expand
+from egpgen.compile.expansion.sources import input_files
 from egpgen.compile.formulation.formulator import Formulator
 from egpgen.errors import InputError, Problem, listed, warn
+from egpgen.files import refuse_replacing
 from egpgen.formats.kinds import Dialect
 from egpgen.model import LinearModel
 from egpgen.spec import loading
 from egpgen.spec.declarations import Document
+from egpgen.spec.from_python import as_dict
 
 if TYPE_CHECKING:
     from egpgen.results.frontier import Frontier
@@ -39,8 +42,8 @@ Spec: TypeAlias = Specification | Builder | Mapping[str, Any] | PathLike
 class Model:
     """Explicit rows and columns, from `build`. `rows`, `columns` and `terms` count them."""
 
-    def __init__(self, linear: LinearModel, dialect: str | None) -> None:
-        self._linear, self._dialect = linear, dialect
+    def __init__(self, linear: LinearModel, dialect: str | None, inputs: list[Path]) -> None:
+        self._linear, self._dialect, self._inputs = linear, dialect, inputs
         self.rows, self.columns = len(linear.rows), len(linear.columns)
         self.terms = len(linear.matrix.values)
 
@@ -60,8 +63,8 @@ def load(
     `parameters` and `lambda_` override its own. `tables` swaps tables for other files, lists of
     records, or pandas or Polars frames.
     """
-    document = loading.with_parameters(document_of(spec), parameters or {})
-    document = loading.with_tables(document, tables or {})
+    document = loading.with_parameters(document_of(spec), as_dict(parameters, "parameters"))
+    document = loading.with_tables(document, as_dict(tables, "tables"))
     return Specification(document if lambda_ is None else loading.with_lambda(document, lambda_))
 
 
@@ -86,10 +89,11 @@ def build(
     With several priorities, choose a `level`, for which `solver` solves the earlier ones, or a
     `dialect`, "gurobi" or "cplex", for one model with an objective for each.
     """
-    formulator = Formulator(expand(document_of(spec)), formulation)
+    document = document_of(spec)
+    formulator = Formulator(expand(document), formulation)
     linear, warnings = exported_model(formulator, level, dialect, solver)
     warn(warnings)
-    return Model(linear, dialect)
+    return Model(linear, dialect, input_files(document))
 
 
 def exported_model(
@@ -138,6 +142,7 @@ def write(
     from egpgen.formats.write import write_model
 
     built = model if isinstance(model, Model) else build(model)
+    refuse_replacing(built._inputs, [target, map])
     written = write_model(
         built._linear,
         Path(target) if isinstance(target, str | os.PathLike) else target,
@@ -171,7 +176,8 @@ def solve(
     from egpgen.analysis.solving import solve_program
     from egpgen.solvers.session import Session
 
-    program = expand(document_of(spec))
+    document = document_of(spec)
+    program = expand(document)
     if from_solution is None:
         formulator = Formulator(program, formulation)
         session = Session(
@@ -190,6 +196,7 @@ def solve(
         from egpgen.analysis.imported import check_solution_file
 
         result = check_solution_file(program, Path(from_solution), formulation)
+    result._inputs = input_files(document)
     warn(result.warnings)
     return result
 

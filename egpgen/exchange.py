@@ -9,6 +9,7 @@ from egpgen.compile.expansion.expand import expand
 from egpgen.compile.formulation.formulator import Formulator
 from egpgen.diffing import Difference, Operand, compare, read_operand
 from egpgen.errors import InputError, Location, Problem, warn
+from egpgen.files import refuse_replacing
 from egpgen.formats.readers import is_model_file, read_model
 from egpgen.formats.write import write_model
 from egpgen.spec.loading import is_specification
@@ -29,6 +30,7 @@ def convert(
     if is_specification(Path(source)):
         problem = Problem("this is not a model file", Location(str(source)), "use 'egpgen build'")
         raise InputError(problem)
+    refuse_replacing([Path(source)], [target, map])
     model = read_model(Path(source)).model
     written = write_model(
         model,

@@ -1,10 +1,11 @@
 """Reading users' files in whatever encoding they have, and replacing files atomically."""
 
 import codecs
+import itertools
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -140,6 +141,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         message = f"cannot write {path}: {error.strerror or error}"
         raise InputError(Problem(message, remedy="check the path and the free space")) from None
+
+
+def refuse_replacing(inputs: Iterable[Path], outputs: Iterable[object]) -> None:
+    """Outputs that are not paths are passed over."""
+    for source, output in itertools.product(inputs, outputs):
+        with suppress(OSError, ValueError):
+            if isinstance(output, str | os.PathLike) and source.samefile(output):
+                message = f"cannot write {output}, because it is an input"
+                raise InputError(Problem(message, remedy="choose another name"))
 
 
 def write_text(path: Path, text: str) -> None:

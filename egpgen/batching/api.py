@@ -19,6 +19,7 @@ from egpgen.batching.scenarios import NO_VARIATIONS, from_grid, from_table, give
 from egpgen.batching.worker import Worker, versions_here
 from egpgen.errors import InputError, Location, Problem, listed, warn
 from egpgen.formats.kinds import Dialect
+from egpgen.spec.from_python import as_dict
 
 _Execute = Callable[[list[Task], str], Outcomes]
 
@@ -63,8 +64,10 @@ def batch(
     shared, inputs = settings.checked(asked, jobs), Inputs()
     subjects = plan.load_subjects(settings.specification_paths(specs), inputs)
     table = NO_VARIATIONS if scenarios is None else from_table(scenarios)
-    points = from_grid(grid or {}, len(subjects) * len(table.rows))
-    fixed = {name: given_cell(name, value) for name, value in (parameters or {}).items()}
+    points = from_grid(as_dict(grid, "grid"), len(subjects) * len(table.rows))
+    fixed = {
+        name: given_cell(name, value) for name, value in as_dict(parameters, "parameters").items()
+    }
     columns = {**dict.fromkeys(fixed, Location("--set")), **table.columns, **points.columns}
     warnings = plan.match_columns(subjects, columns)
     used = {"lp.j2" if format == "lp" else "mps.j2" for format in shared.formats}

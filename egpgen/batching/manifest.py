@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from egpgen.batching.inputs import digest
 from egpgen.batching.records import Outcome, Settings, Task
+from egpgen.templating import BUILT_IN
 
 Entry = dict[str, Any]
 
@@ -30,7 +32,10 @@ class Ledger:
             "versions": dict(versions),
             "options": options | {"formats": list(settings.formats)},
         }
-        self._salt = json.dumps(self.head)
+        # In a checkout, the built-in templates can be edited within one version.
+        self._salt = json.dumps(
+            [self.head, digest(BUILT_IN / "lp.j2"), digest(BUILT_IN / "mps.j2")]
+        )
 
     def entry(self, task: Task, outcome: Outcome) -> Entry:
         given = {**task.parameters, **({} if task.lambda_ is None else {"lambda": task.lambda_})}

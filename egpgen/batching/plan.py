@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar, Source
 from egpgen.tables.columns import fold, trim
+from egpgen.tables.numerals import is_numeral
 
 _LAMBDA_NAMES = "lambda", "λ"
 
@@ -61,7 +63,11 @@ class Subject:
         return len(found) == 1
 
     def task(self, name: str, stem: str, given: Mapping[Target, Cell], more: list[Input]) -> Task:
-        parameters = {to.name: cell.value for to, cell in given.items() if to.kind == "parameter"}
+        parameters = {
+            to.name: cell.text if to.name in self._number_like_keys else cell.value
+            for to, cell in given.items()
+            if to.kind == "parameter"
+        }
         lambda_ = next((cell.value for to, cell in given.items() if to.kind == "lambda"), None)
         swaps = {to.name: cell for to, cell in given.items() if to.kind == "table"}
         problems = [*self.problems, *(cell.fault for cell in given.values() if cell.fault)]
@@ -73,6 +79,13 @@ class Subject:
         error_text = self._describe(problems) if problems else None
         shown = {table: shown_path(cell.text) for table, cell in swaps.items()}
         return Task(name, stem, parameters, lambda_, shown, (*self._own, *read, *more), error_text)
+
+    @cached_property
+    def _number_like_keys(self) -> set[str]:
+        """The parameters written like 1,5, which a specification takes for text."""
+        parameters = self.document.parameters if self.document else {}
+        texts = {name: parameter.value.text.strip() for name, parameter in parameters.items()}
+        return {name for name, text in texts.items() if is_numeral(text) and {*text} & {*", '"}}
 
     def _files(self, swaps: Mapping[str, Cell]) -> list[Input]:
         assert self.document is not None

@@ -2,15 +2,16 @@
 
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
 from egpgen import limits
 from egpgen.batching.inputs import shown_path
+from egpgen.compile.expansion.keys import as_number
 from egpgen.errors import InputError, Location, Problem, Problems, listed, printable
 from egpgen.spec.from_python import spelling
 from egpgen.tables.columns import spell
@@ -19,6 +20,11 @@ from egpgen.tables.read import read_table, table_from_data
 from egpgen.tables.table import Table, TableOptions
 
 _AMBIGUOUS_REMEDY = "write it without thousands separators, or with a fourth decimal"
+# A scenario table has none of a specification's table settings.
+_TABLE_SETTING = re.compile(r"\b(sheet|encoding|delimiter|header_row):")
+_PLAIN_FILE_REMEDY = (
+    "save the scenarios alone as UTF-8 CSV, with the header first and a cell for each column"
+)
 
 
 class Cell(NamedTuple):
@@ -64,7 +70,7 @@ def from_table(scenarios: object) -> Variations:
     """From a file, records or a frame."""
     options = TableOptions(key=("name",))
     if isinstance(scenarios, str | os.PathLike):
-        table, folder = read_table(Path(scenarios), options, None), Path(scenarios).parent
+        table, folder = _read_file(Path(scenarios), options), Path(scenarios).parent
     else:
         table, folder = table_from_data("scenarios", _with_blanks(scenarios), options), Path()
     place = Location(table.source)
@@ -87,6 +93,15 @@ def from_table(scenarios: object) -> Variations:
         for row, name in enumerate(_names(table, key))
     ]
     return Variations(dict.fromkeys(columns, place), rows)
+
+
+def _read_file(path: Path, options: TableOptions) -> Table:
+    try:
+        return read_table(path, options, None)
+    except InputError as error:
+        if not any(_TABLE_SETTING.search(problem.remedy) for problem in error.problems):
+            raise
+        raise InputError(*(p._replace(remedy=_PLAIN_FILE_REMEDY) for p in error.problems)) from None
 
 
 def _with_blanks(data: object) -> object:
@@ -131,10 +146,7 @@ def _cells(table: Table, column: int, folder: Path) -> list[Cell | None]:
 
 def _number_text(text: str, number: float) -> str:
     """The user's own spelling where it will do, because 01001 may be a key."""
-    with suppress(ValueError):
-        if text.isascii() and float(text) == number:
-            return text
-    return spell(number)
+    return text if as_number(text) == number else spell(number)
 
 
 def from_grid(grid: Mapping[str, Iterable[object]], repeats: int) -> Variations:

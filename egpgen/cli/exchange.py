@@ -30,7 +30,6 @@ def convert(
       egpgen convert plant.lp -o plant.mps --map names.json
     """
     target = options.model_target(output, format)
-    options.refuse_replacing([file], [output, map])
     with working("Converting"):
         changes = egpgen.convert(file, target, format=format, templates=templates, map=map)
     for change in changes[:_MOST_CHANGES_SHOWN]:

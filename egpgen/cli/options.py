@@ -1,9 +1,6 @@
 """Options that several commands share."""
 
-import contextlib
-import itertools
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO
 
@@ -87,21 +84,12 @@ def loaded(
 ) -> "Specification":
     """`outputs` are the files that the command will write."""
     from egpgen.api import document_of, load
-    from egpgen.compile.expansion.sources import file_path
+    from egpgen.compile.expansion.sources import input_files
+    from egpgen.files import refuse_replacing
 
     specification = load(spec, parameters=assignments(settings), lambda_=lambda_)
-    document = document_of(specification)
-    named = [document.base, *(table.file for table in document.tables.values())]
-    refuse_replacing([spec, *(file_path(file, document.folder) for file in named if file)], outputs)
+    refuse_replacing(input_files(document_of(specification)), outputs)
     return specification
-
-
-def refuse_replacing(inputs: Iterable[Path], outputs: Iterable[Path | None]) -> None:
-    for source, output in itertools.product(inputs, filter(None, outputs)):
-        with contextlib.suppress(OSError, ValueError):
-            if output.samefile(source):
-                message = f"cannot write {output}, because it is an input of this command"
-                raise InputError(Problem(message, remedy="choose another name"))
 
 
 def specifications_or_files(

@@ -12,6 +12,7 @@ from egpgen.analysis.scoring import LevelScore, Score
 from egpgen.arrays import Floats
 from egpgen.compile.program import GoalProgram
 from egpgen.errors import InputError, Problem, suggest
+from egpgen.files import refuse_replacing
 from egpgen.results import display
 from egpgen.results.point import NamedPoint, by_name
 
@@ -47,6 +48,7 @@ class Result(NamedPoint):
         self.conflict, self.conflict_is_minimal = list(conflict), conflict_is_minimal
         self.notes, self.warnings = list(notes), list(warnings)
         self._duals = duals
+        self._inputs: list[Path] = []
         self.levels: list[LevelScore] = (
             [scored.of_level(program.goals, level) for level in program.levels] if scored else []
         )
@@ -106,6 +108,7 @@ class Result(NamedPoint):
         """Write .csv, .xlsx or .json."""
         from egpgen.results.export import save_result
 
+        refuse_replacing(self._inputs, [path])
         save_result(self, Path(path))
 
     def plot(self, path: str | os.PathLike[str]) -> None:

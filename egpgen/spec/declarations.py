@@ -113,7 +113,12 @@ class Document(NamedTuple):
     achievement: Achievement | None = None
     big_m: Formula | None = None
     base: Scalar | None = None
-    folder: Path = Path()  # what its paths are relative to
+    file: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """What its paths are relative to."""
+        return self.file.parent if self.file else Path()
 
     def scale(self, name: Scalar) -> Scale | None:
         return self.scales.get(normal_name(name.text))

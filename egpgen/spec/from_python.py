@@ -3,10 +3,11 @@
 import datetime
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from egpgen import limits
-from egpgen.errors import Location
+from egpgen.errors import InputError, Location, Problem
 from egpgen.spec.nodes import Data, Entries, Items, Node, Scalar, Source
 
 
@@ -17,6 +18,7 @@ def read_python(value: object, *path: str) -> Node:
         return Scalar("", source, is_null=True)
     if (text := spelling(value)) is not None:
         return Scalar(text, source)
+    value = reusable(value, source)
     if _is_table_data(value, path):
         return Data(value, source)
     if isinstance(value, Mapping):
@@ -33,6 +35,25 @@ def read_python(value: object, *path: str) -> Node:
         f"a {type(value).__name__} cannot stand in a specification",
         "use text, numbers, lists and dicts",
     )
+
+
+def reusable(value: object, source: Source) -> object:
+    """An iterator as a list, because a specification may be used many times."""
+    if not isinstance(value, Iterator):
+        return value
+    if items := list(value):
+        return items
+    raise Node(source).error("this iterator is empty, or has been used before", "give a list")
+
+
+def as_dict(value: object, argument: str) -> dict[str, Any]:
+    """An argument that holds values by name, such as a dict or a pandas Series."""
+    if value is None:
+        return {}
+    if not hasattr(value, "items"):
+        message = f"{argument} is of type {type(value).__name__}"
+        raise InputError(Problem(message, remedy="give a dict, with a value for each name"))
+    return {str(name): item for name, item in value.items()}
 
 
 def _entries(value: Mapping[object, object], source: Source, path: tuple[str, ...]) -> Entries:

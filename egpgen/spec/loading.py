@@ -9,7 +9,7 @@ from typing import Any
 from egpgen import files
 from egpgen.errors import InputError, Location, Problem, Problems, suggest
 from egpgen.spec.declarations import Achievement, Document, Parameter, TableSource
-from egpgen.spec.from_python import read_python, spelling
+from egpgen.spec.from_python import read_python, reusable, spelling
 from egpgen.spec.grammar import DOCUMENT
 from egpgen.spec.nodes import Data, Entries, Node, Scalar, Source
 from egpgen.spec.parser import parse_expression
@@ -26,7 +26,7 @@ def load_file(path: Path) -> Document:
     text = _PASTED_SPACES.sub(" ", files.decode(data, str(path)))
     source, problems = Source(str(path), text), Problems()
     root = read(text, source, problems)
-    return _checked(root, Scalar(path.stem, source), problems)._replace(folder=path.parent)
+    return _checked(root, Scalar(path.stem, source), problems)._replace(file=path)
 
 
 def load_data(data: Mapping[str, Any]) -> Document:
@@ -103,7 +103,12 @@ def with_tables(document: Document, replacements: Mapping[str, object]) -> Docum
             table = table._replace(file=Scalar(str(path), source), rows=None, sheet=sheet)
         else:
             table = TableSource(
-                table.name, None, Data(value, source), table.key, None, table.missing
+                table.name,
+                None,
+                Data(reusable(value, source), source),
+                table.key,
+                None,
+                table.missing,
             )
         tables[normal_name(name)] = table
     return document._replace(tables=tables)

@@ -61,6 +61,9 @@ def _named_columns(data: Any, source: str) -> list[tuple[object, Any]]:
     for number, record in enumerate(records, 1):
         if not isinstance(record, Mapping):
             raise _refusal(f"row {number} of {source} is of type {type(record).__name__}, not dict")
+        if None in record:  # Where csv.DictReader puts a row's surplus.
+            message = f"row {number} of {source} has more cells than the header"
+            raise _refusal(message, "put quotes round a cell that contains the delimiter")
     headers = dict.fromkeys(header for record in records for header in record)
     return [(header, [record.get(header) for record in records]) for header in headers]
 

@@ -87,13 +87,27 @@ def read_delimited(data: bytes, path: Path, options: TableOptions) -> Table:
     text, size = _Text(path, options, body, kept), len(body.lines)
     unbroken = size and body.lines[-1] == header_line + size
     lines = range(header_line + 1, header_line + 1 + size) if unbroken else body.lines
-    return Table(
+    table = Table(
         [names[at] for at in kept],
         [_TextColumn(text, at) for at in kept],
         size,
         Places(str(path), header_line, lines, [at + 1 for at in kept]),
         options,
         point,
+    )
+    if kept and not names[kept[-1]] and any(names):
+        table.warnings.append(_beyond_the_header(body, kept[-1], str(path)))
+    return table
+
+
+def _beyond_the_header(body: Records, position: int, source: str) -> Problem:
+    """An unquoted 1,200 pushes its row into the header's trailing empty cells."""
+    row = int(body.column(position).blank().argmin())
+    return Problem(
+        "this row has a cell beyond the last named column",
+        Location(source, int(body.lines[row]), position + 1),
+        "put quotes round a cell that contains the delimiter, or give the column a name",
+        body.text(row),
     )
 
 

@@ -1,7 +1,7 @@
 """A table whose columns are converted to text or numbers when they are first asked for."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -17,6 +17,7 @@ from egpgen.tables.numerals import COMMA, NO_MARK, POINT, Readings, is_numeral, 
 Point = Literal["usual", "likely", "doubtful"]
 
 _LONGEST_QUOTED = 60
+_CORNER = 3  # A total's label is looked for in this many last rows and first columns.
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal", "suma")
 
 
@@ -67,7 +68,12 @@ class Table:
         self._numbers: dict[int, Floats] = {}
         self._errors: dict[int, Ints] = {}
         # Read now, while a large file's text is still at hand.
-        self._last_label = columns[0].text(size - 1) if size > 2 and columns else ""
+        self._totals = [
+            (row, column, label)
+            for row in range(max(2, size - _CORNER), size)
+            for column in range(min(len(columns), _CORNER))
+            if fold(label := columns[column].text(row)).rstrip(":") in _TOTALS
+        ]
 
     def find(self, name: str) -> int | None:
         """The column of that name: exactly, or else but for letter case and spaces."""
@@ -118,15 +124,21 @@ class Table:
 
     @cached_property
     def warnings(self) -> list[Problem]:
-        """What is read as data but may not be meant so: a last row that totals the others."""
-        if fold(self._last_label).rstrip(":") not in _TOTALS:
-            return []
-        columns = map(self.numbers, range(1, len(self.headers)))
+        """What is read as data but may not be meant so, such as a row of totals."""
+        return [
+            Problem(
+                f"the row '{label}' adds up the rows above it, but is read as data",
+                self.locate(row, column),
+                "delete it, unless that is meant",
+            )
+            for row, column, label in self._totals
+            if self._adds_up(row)
+        ]
+
+    def _adds_up(self, row: int) -> bool:
+        columns = map(self.numbers, range(len(self.headers)))
         with np.errstate(all="ignore"):
-            if not any(np.isclose(np.nansum(cells[:-1]), cells[-1], 0.01) for cells in columns):
-                return []
-        message = f"the row '{self._last_label}' adds up the rows above it, but is read as data"
-        return [Problem(message, self.locate(self.size - 1, 0), "delete it, unless that is meant")]
+            return any(np.isclose(np.nansum(cells[:row]), cells[row], 0.01) for cells in columns)
 
     @cached_property
     def _by_folded_header(self) -> dict[str, list[int]]:
@@ -163,6 +175,10 @@ class Table:
     def _mark_from_elsewhere(self, readings: Readings) -> int:
         """The decimal mark for a column whose own cells leave it open."""
         proven = self._proven_marks
+        if proven == [POINT] and self._point == "doubtful" and not self._has_thousands_and_point():
+            # The point may be that of a label such as 1.1, or of a date: too weak for thousands.
+            at_stake = readings.depends_on_grouping(POINT) or readings.looks_grouped()
+            return NO_MARK if at_stake else POINT
         if len(proven) == 1:
             return proven[0]
         if self._point == "usual":
@@ -172,13 +188,17 @@ class Table:
 
     @cached_property
     def _proven_marks(self) -> list[int]:
-        """The decimal marks shown by the columns of numbers. A key like 2.1 shows nothing."""
+        return sorted({mark for readings in self._evidence() for mark in readings.proven_marks()})
+
+    def _has_thousands_and_point(self) -> bool:
+        return any((abs(r.values[r.marks == POINT]) >= 1000).any() for r in self._evidence())
+
+    def _evidence(self) -> Iterator[Readings]:
+        """The columns of numbers, which may show a decimal mark. A key like 2.1 shows nothing."""
         keys = [self._by_folded_header.get(fold(name), []) for name in self._options.key] or [[0]]
-        marks: set[int] = set()
         for number, column in enumerate(self._columns):
             if not any(number in key for key in keys) and self._is_mostly_numbers(column):
-                marks.update(column.readings().proven_marks())
-        return sorted(marks)
+                yield column.readings()
 
     def _is_mostly_numbers(self, column: Column) -> bool:
         sample = np.unique(np.linspace(0, self.size - 1, min(self.size, 100), dtype=np.int64))

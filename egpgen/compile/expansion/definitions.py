@@ -9,9 +9,9 @@ from egpgen.compile.expansion.amounts import ANY, single_amount
 from egpgen.compile.expansion.domains import domain_of
 from egpgen.compile.expansion.evaluator import Evaluator
 from egpgen.compile.expansion.families import expand_family
-from egpgen.compile.expansion.keys import Directory, KeyIndex
+from egpgen.compile.expansion.keys import TRUTH_VALUES, Directory, KeyIndex
 from egpgen.compile.expansion.linear import Linear, RowPile, is_finite
-from egpgen.compile.expansion.references import INFINITY_NAMES
+from egpgen.compile.expansion.references import BUILT_IN_VALUES
 from egpgen.compile.expansion.scope import Scope
 from egpgen.compile.expansion.sources import Sources
 from egpgen.compile.expansion.tables import KeyedTable
@@ -73,7 +73,7 @@ class Definer:
         for name in free_names(formula.tree):
             known = self.definitions.get(name.name)
             is_word = name is formula.tree and not isinstance(known, Parameter | Statement)
-            if (known is None or is_word) and name.name not in INFINITY_NAMES:
+            if (known is None or is_word) and name.name not in BUILT_IN_VALUES:
                 remedy = suggest(name.name, self.document.parameters, "give it a number")
                 return formula.problem(f"{start}'{name.name}' has no value", remedy, name.at)
         return formula
@@ -86,7 +86,7 @@ class Definer:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
         indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
-        indices |= INFINITY_NAMES & self.document.variables.keys()
+        indices |= BUILT_IN_VALUES.keys() & self.document.variables.keys()
         for field in (self.readings[name],) if name in self.readings else definition:
             if isinstance(field, Formula):
                 bound = frozenset() if field is loops else indices
@@ -135,6 +135,8 @@ class Definer:
         pool = self.scope.pool
         if isinstance(reading, Problem):
             return Constant(Words(pool.code(parameter.value.text.strip()), reading))
+        if (word := reading.text.strip()) in TRUTH_VALUES and word not in self.definitions:
+            return Constant(Words(pool.code(word)))
         evaluator, frame = Evaluator(self.scope, reading), Frame()
         value = evaluator.value(reading.tree, frame)
         if isinstance(value, Words):

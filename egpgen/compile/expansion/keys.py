@@ -12,6 +12,7 @@ from egpgen.tables.columns import trim
 
 Codes = int | Ints
 
+TRUTH_VALUES = {"true": 1.0, "True": 1.0, "TRUE": 1.0, "false": 0.0, "False": 0.0, "FALSE": 0.0}
 _WHOLE_WITH_ZEROS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
@@ -28,7 +29,8 @@ class Pool:
     def code(self, text: str) -> int:
         code = self._codes.get(text)
         if code is None:
-            usual = text if text.isascii() and "." not in text else _usual_spelling(text)
+            is_plain = text.isascii() and "." not in text and text not in TRUTH_VALUES
+            usual = text if is_plain else _usual_spelling(text)
             identity = len(self.texts) if usual == text else self.code(usual)
             code = self._codes[text] = len(self.texts)
             self.texts.append(text)
@@ -60,11 +62,13 @@ class Pool:
 def _usual_spelling(text: str) -> str:
     if match := _WHOLE_WITH_ZEROS.fullmatch(text):
         return match[1]
+    if text in TRUTH_VALUES:
+        return text.lower()
     return text if text.isascii() else trim(text)
 
 
 def as_number(text: str) -> float:
-    number = float(text) if _NUMBER.fullmatch(text) else np.nan
+    number = float(text) if _NUMBER.fullmatch(text) else TRUTH_VALUES.get(text, np.nan)
     return number if abs(number) < np.inf else np.nan
 
 

@@ -63,7 +63,7 @@ def _facing(evaluator: Evaluator, key: Key, other: Key) -> list[KeyPart]:
     """A number can never equal text, so it stands for its spelling or draws a warning."""
     parts = list(key.parts)
     for position, (part, faced) in enumerate(zip(key.parts, other.parts, strict=True)):
-        if isinstance(part, Words | Cells) or not (keys := _only_text(faced)):
+        if isinstance(part, Words | Cells) or not (keys := _only_text(evaluator.pool, faced)):
             continue
         if key.spelling and keys.has(code := evaluator.pool.code(key.spelling)):
             parts[position] = Words(code)
@@ -74,10 +74,10 @@ def _facing(evaluator: Evaluator, key: Key, other: Key) -> list[KeyPart]:
     return parts
 
 
-def _only_text(part: KeyPart) -> Vocabulary | None:
+def _only_text(pool: Pool, part: KeyPart) -> Vocabulary | None:
     if isinstance(part, Cells) and part.table.has_numbers(part.columns):
         return None
-    keys = declared_keys(part)
+    keys = _keys(pool, part)
     return keys if keys and not keys.has_numbers and any(keys.texts) else None
 
 

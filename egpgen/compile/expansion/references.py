@@ -9,7 +9,7 @@ import numpy as np
 
 from egpgen import limits
 from egpgen.arrays import Floats
-from egpgen.compile.expansion.keys import Codes, Directory, Numbering, spread_codes
+from egpgen.compile.expansion.keys import TRUTH_VALUES, Codes, Directory, Numbering, spread_codes
 from egpgen.compile.expansion.linear import Linear, Terms
 from egpgen.compile.expansion.tables import KeyedTable
 from egpgen.compile.expansion.values import (
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from egpgen.compile.expansion.evaluator import Evaluator
 
 INFINITY_NAMES = frozenset({"inf", "Inf", "infinity", "Infinity", "∞"})
+BUILT_IN_VALUES = dict.fromkeys(INFINITY_NAMES, math.inf) | TRUTH_VALUES
 _MOST_KEYS_SEARCHED = 5000
 
 
@@ -42,8 +43,8 @@ def symbol_of(evaluator: Evaluator, tree: Name, frame: Frame) -> Symbol:
         return symbol
     if tree.name in scope.failed:
         raise InputError
-    if tree.name in INFINITY_NAMES:
-        return Constant(math.inf)
+    if tree.name in BUILT_IN_VALUES:
+        return Constant(BUILT_IN_VALUES[tree.name])
     remedy = f'declare it; if it is text, put it in quotes: "{tree.name}"'
     if scope.base:
         remedy = f'declare it; for a column of the base, write column("{tree.name}")'

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from egpgen.errors import Location
 from egpgen.model import LinearModel
-from egpgen.spec.declarations import TableSource
+from egpgen.spec.declarations import Document, TableSource
 from egpgen.spec.nodes import Data, Entries, Items, Scalar
 from egpgen.tables.table import Table, TableOptions
 
@@ -75,6 +75,12 @@ def file_path(file: Scalar, folder: Path) -> Path:
     if "\\" in file.text and not path.exists():
         return folder / file.text.replace("\\", "/")
     return path
+
+
+def input_files(document: Document) -> list[Path]:
+    named = [document.base, *(table.file for table in document.tables.values())]
+    paths = [document.file, *(file_path(file, document.folder) for file in named if file)]
+    return [path.absolute() for path in paths if path]
 
 
 def _text(node: Scalar | None) -> str | None:
