@@ -10,7 +10,7 @@ from egpgen.compile.formulation.formulator import Formulator
 from egpgen.diffing import Difference, Operand, compare, read_operand
 from egpgen.errors import InputError, Location, Problem, warn
 from egpgen.files import refuse_replacing
-from egpgen.formats.readers import is_model_file, read_model
+from egpgen.formats.readers import read_model
 from egpgen.formats.write import write_model
 from egpgen.spec.loading import is_specification
 
@@ -57,7 +57,7 @@ def diff(
     """
     operands = []
     for source in (a, b):
-        if isinstance(source, str | os.PathLike) and is_model_file(Path(source)):
+        if isinstance(source, str | os.PathLike) and not is_specification(Path(source)):
             operands.append(read_operand(Path(source)))
             warn(operands[-1].model.warnings)
         else:

@@ -1,3 +1,4 @@
+import csv
 import io
 import pickle
 
@@ -105,3 +106,51 @@ def test_a_written_file_does_not_differ_from_its_specification(tmp_path, file, f
 def test_a_text_stream_is_refused():
     with pytest.raises(egpgen.InputError, match="text stream"):
         egpgen.write(FIXTURES / "increasing.yaml", io.StringIO(), format="lp")
+
+
+def test_an_iterator_is_kept_by_load_and_refused_once_used():
+    data = packing(iter(RECORDS))
+    spec = egpgen.load(data)
+    assert (
+        egpgen.build(spec).terms == egpgen.build(spec).terms == egpgen.build(packing(RECORDS)).terms
+    )
+    with pytest.raises(egpgen.InputError, match="used before"):
+        egpgen.load(data)
+
+
+def test_the_surplus_cells_of_a_dict_reader_are_refused():
+    with pytest.raises(egpgen.InputError, match="more cells than the header"):
+        egpgen.build(packing(csv.DictReader(["item,size", "a,1,200"])))
+
+
+def test_values_by_name_may_be_a_series_but_not_a_list():
+    spec = {"parameters": {"n": 1}, "variables": {"x": {"upper": 0}}, "goals": {"g": "x >= n"}}
+    with pytest.raises(egpgen.InputError, match="parameters is of type list"):
+        egpgen.load(spec, parameters=[("n", 2)])
+    series = need_package("pandas", "test").Series({"n": 2})
+    assert egpgen.solve(egpgen.load(spec, parameters=series)).objective == pytest.approx(2)
+
+
+def test_an_input_is_never_written_over(tmp_path):
+    base, table = tmp_path / "base.lp", tmp_path / "t.csv"
+    base.write_text("Minimize\n c: x\nSubject To\n r: x <= 1\nEnd\n")
+    table.write_text("k,v\na,2\n")
+    spec = {"base": base, "tables": {"t": table}, "goals": {"g": 'column("x") >= t["a"].v'}}
+    for overwrite in (
+        lambda: egpgen.write(egpgen.build(spec), base),
+        lambda: egpgen.convert(base, base),
+        lambda: egpgen.solve(spec, solver=need_solver("highs")).save(table),
+    ):
+        with pytest.raises(egpgen.InputError, match="is an input"):
+            overwrite()
+
+
+def test_a_model_file_needs_no_extension_and_may_name_rows_alike(tmp_path):
+    base = tmp_path / "model"
+    base.write_text(
+        "NAME m FREE\nROWS\n N c\n L 1\n L 1.0\nCOLUMNS\n x 1 2 1.0 3\nRHS\n b 1 4 1.0 9\nENDATA\n"
+    )
+    assert egpgen.diff(base, base) == []
+    spec = {"base": base, "goals": {"one": 'row("1") >= 9', "other": 'row("1.0") >= 9'}}
+    goals = egpgen.solve(spec, solver=need_solver("highs")).goals
+    assert (goals["one"].value, goals["other"].value) == pytest.approx((4, 6))

@@ -22,7 +22,7 @@ from egpgen.formats.write import Written, write_model
 from egpgen.model import LinearModel
 from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
-from egpgen.solvers.session import Session
+from egpgen.solvers.session import Session, Solution
 
 _AGREEMENT, _ROUNDED_AGREEMENT = 1e-6, 1e-4
 # Room in a held level's achievement for the digits that fixed MPS drops.
@@ -58,6 +58,7 @@ class CrossCheck:
         self._session(self._solvers[0], "mps")  # Refuses a bad time limit before the work starts.
         self.runs: list[Run] = []
         self.findings: list[Finding] = []
+        self._repaired: dict[tuple[str, str], Finding] = {}
 
     def extend(self, subject: Subject, known: list[Finding]) -> list[Finding]:
         """The known findings and the cross-check's own, less the doubts that it settles."""
@@ -67,7 +68,7 @@ class CrossCheck:
             self._skip("the goals cannot be formulated", subject.file)
         elif self._check_levels(subject.formulator, subject.file):
             known = [found for found in known if found.code != "assumed-big-m"]
-        return known + self.findings
+        return [*known, *self.findings, *self._repaired.values()]
 
     def _check_levels(self, formulator: Formulator, file: str) -> bool:
         """Whether big_m was judged too. All solvers get the same hold on the earlier levels."""
@@ -121,11 +122,17 @@ class CrossCheck:
     def _solve(
         self, model: LinearModel, solver: str, format: Format, where: str
     ) -> tuple[str, float | None]:
+        session = self._session(solver, format)
         try:
-            solution = self._session(solver, format).solve(model)
+            solution = session.solve(model)
         except SolverError as error:
             self._add("solver-failed", f"on the {format} file, {str(error).splitlines()[0]}", where)
             return "failed", None
+        if (first := session.first_answer) and _is_overturned(first, solution):
+            said = Run(None, format, True, solver, first.status, first.objective)
+            checked = said._replace(status=solution.status, objective=solution.objective)
+            message = f"{_told(said)} by itself, and {checked.outcome} only after egpgen's repair"
+            self._repaired.setdefault((solver, where), finding("repaired-answer", message, where))
         return solution.status, solution.objective
 
     def _session(self, solver: str, format: Format) -> Session:
@@ -198,6 +205,17 @@ def _contradicts(run: Run, reference: Run, maximize: bool, is_rounded: bool) -> 
     )
     gain = (reference.objective - run.objective) * (-1 if maximize else 1)
     return (abs(gain) if run.status == "optimal" else gain) > allowed
+
+
+def _is_overturned(first: Solution, checked: Solution) -> bool:
+    """Solvers do not tell infeasible from unbounded, so that is no fault of theirs."""
+    if first.at_limit or checked.at_limit:
+        return False
+    if first.objective is None or checked.objective is None:
+        return first.objective != checked.objective
+    return abs(first.objective - checked.objective) > _ROUNDED_AGREEMENT * max(
+        1, abs(checked.objective)
+    )
 
 
 def _told(run: Run) -> str:

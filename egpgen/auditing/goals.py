@@ -9,6 +9,7 @@ from egpgen.auditing.wording import brief, interval
 from egpgen.compile.bounds import Ranges
 from egpgen.compile.formulation.big_m import Reach
 from egpgen.compile.program import GoalProgram, Goals, Side
+from egpgen.formats.numbers import TINY
 
 _UNLIKE_SIZES = 1e3
 
@@ -55,15 +56,19 @@ def check_sizes(program: GoalProgram) -> list[Finding]:
     """Compares what missing each goal by its whole target costs, within each level."""
     goals = program.goals
     target, slope = _targets(goals), _first_slopes(goals)
+    # A goal whose target is 0 has no size, but its least coefficient can show that it is large.
+    is_guessed = target == 0
+    target = np.where(is_guessed, _least_coefficients(goals), target)
     cost = target * slope
     # A gap that the user's own weights or slopes open is meant.
     size = np.where(goals.normalized, cost / goals.weight, target)
     findings = []
     for level in program.levels:
         own = np.flatnonzero((goals.priority == level.priority) & (cost > 0))
-        if not len(own):
+        sized = own[~is_guessed[own]]
+        if not len(sized):
             continue
-        small, large = int(own[cost[own].argmin()]), int(own[cost[own].argmax()])
+        small, large = int(sized[cost[sized].argmin()]), int(own[cost[own].argmax()])
         gap = min(cost[large] / cost[small], size[large] / size[small])
         if gap >= _UNLIKE_SIZES and not goals.normalized[[small, large]].all():
             name = goals.labels.name
@@ -82,6 +87,12 @@ def _targets(goals: Goals) -> Floats:
     sizes = np.maximum(np.abs(edges), np.abs(edges - goals.expressions.constant))
     largest: Floats = np.where(np.isfinite(sizes), sizes, 0.0).max(axis=0)
     return largest
+
+
+def _least_coefficients(goals: Goals) -> Floats:
+    matrix = goals.expressions.matrix
+    inverses = matrix.row_maxima(1 / np.maximum(np.abs(matrix.values), TINY))
+    return 1 / np.where(inverses > 0, inverses, np.inf)
 
 
 def _first_slopes(goals: Goals) -> Floats:

@@ -114,10 +114,14 @@ def _weak_big_ms(model: LinearModel) -> list[Finding]:
     rows, size = matrix.rows(), np.abs(matrix.values)
     is_switch = is_binary[matrix.columns] & (size >= _WEAK)
     others = matrix.row_maxima(np.where(is_switch, 0.0, size))[rows]
-    alone = matrix.row_sums(is_switch * 1.0)[rows] == 1
+    # Several large binaries under a limit of their own size are a budget, not switches.
+    sides = np.abs([model.row_lower, model.row_upper])
+    limit = np.where(np.isinf(sides), 0.0, sides).max(axis=0)[rows]
+    is_switch &= (matrix.row_sums(is_switch * 1.0)[rows] == 1) | (size >= _WEAK * limit)
     is_inequality = (model.row_lower != model.row_upper)[rows]
-    at = np.flatnonzero(is_switch & alone & is_inequality & (others > 0) & (size >= _WEAK * others))
-    limits = np.abs(np.delete([model.row_lower, model.row_upper], rows[at], axis=1))
+    at = np.flatnonzero(is_switch & is_inequality & (others > 0) & (size >= _WEAK * others))
+    at = at[np.unique(rows[at], return_index=True)[1]]
+    limits = np.delete(sides, rows[at], axis=1)
     quantities = limits[np.isfinite(limits) & (limits > 0)]
     if len(quantities):
         at = at[size[at] >= _OUT_OF_PROPORTION * np.median(quantities)]

@@ -13,9 +13,10 @@ from egpgen.compile.expansion.sources import file_path
 from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator
 from egpgen.compile.program import GoalProgram
 from egpgen.errors import InputError, Problem
-from egpgen.formats.readers import Quirk, is_model_file, read_model
+from egpgen.formats.readers import Quirk, read_model
 from egpgen.formats.readers.quirks import disputed_readings
 from egpgen.model import LinearModel
+from egpgen.spec.loading import is_specification
 
 
 class Subject(NamedTuple):
@@ -30,7 +31,7 @@ class Subject(NamedTuple):
 
 def read_subject(source: Spec, formulation: str) -> tuple[Subject, list[Finding]]:
     """The subject, and what was found on the way to it."""
-    if isinstance(source, str | os.PathLike) and is_model_file(Path(source)):
+    if isinstance(source, str | os.PathLike) and not is_specification(Path(source)):
         model, format, quirks = read_model(Path(source))
         return Subject(str(source), format, model), _of_reading(model.warnings, quirks)
 

@@ -95,12 +95,12 @@ def loaded(
 def specifications_or_files(
     paths: list[Path], lambda_: str | None, settings: list[str] | None
 ) -> "list[Specification | Path]":
-    from egpgen.formats.readers import is_model_file
+    from egpgen.spec.loading import is_specification
 
-    if all(map(is_model_file, paths)) and (lambda_ is not None or settings):
+    if not any(map(is_specification, paths)) and (lambda_ is not None or settings):
         message = "--lambda and --set change a specification, and a model file has none"
         raise InputError(Problem(message, remedy="leave them out"))
-    return [path if is_model_file(path) else loaded(path, lambda_, settings) for path in paths]
+    return [loaded(path, lambda_, settings) if is_specification(path) else path for path in paths]
 
 
 def model_target(output: Path, format: str | None) -> Path | BinaryIO:

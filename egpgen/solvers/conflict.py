@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Bools, Ints
+from egpgen.arrays import Bools, Ints, sum_by
 from egpgen.errors import SolverError
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
@@ -15,6 +15,7 @@ from egpgen.solvers.session import Session
 # Freed of their bounds, integer columns can make a solver search for ever.
 _LEAST_PATIENCE = 1.0
 _MOST_UNDECIDED = 4
+_PRICE_NOISE = 1e-9
 
 
 class Conflict(NamedTuple):
@@ -63,8 +64,9 @@ class _Search:
         if not self.model.integer.any():
             members = self._priced(members)
         # Rows go first, since most bounds then belong to columns in none of the rows left.
-        members = self._reduced(members, is_row)
-        return self._reduced(self._without_idle_bounds(members), ~is_row)
+        members = self._without_idle_bounds(members)
+        members = self._reduced(members, is_row, later=int(members[~is_row].sum()))
+        return self._reduced(self._without_idle_bounds(members), ~is_row, later=0)
 
     def _drop_integrality_if_needless(self, members: Bools) -> None:
         model = self.model
@@ -76,7 +78,7 @@ class _Search:
             self._patience = _LEAST_PATIENCE + 5 * (time.monotonic() - started)
 
     def _priced(self, members: Bools) -> Bools:
-        """Only the rows with a price in the least total violation, which are infeasible alone."""
+        """Only what has a price in the least total violation, which is infeasible alone."""
         if self.solves + 2 > self._budget or not self._height:
             return members
         self.solves += 1
@@ -86,9 +88,15 @@ class _Search:
             return members
         if duals is None:
             return members
-        fewer = members.copy()
-        fewer[: self._height] &= duals != 0
-        return fewer if self._is_infeasible(fewer) else members
+        matrix = self.model.matrix
+        terms = matrix.values * duals[matrix.rows()]
+        pull = sum_by(matrix.columns, terms, matrix.width)
+        noise = _PRICE_NOISE * sum_by(matrix.columns, np.abs(terms), matrix.width)
+        for bounds in ([pull < -noise, pull > noise], [np.ones(2 * matrix.width, bool)]):
+            fewer: Bools = members & np.concatenate([duals != 0, *bounds])
+            if self._is_infeasible(fewer):
+                return fewer
+        return members
 
     def _without_idle_bounds(self, members: Bools) -> Bools:
         model = self.model
@@ -100,8 +108,11 @@ class _Search:
         kept: Bools = np.concatenate([np.ones(self._height, bool), matters, matters])
         return members & kept
 
-    def _reduced(self, members: Bools, among: Bools) -> Bools:
-        """Drop all that can be dropped among some members, trying halves before quarters."""
+    def _reduced(self, members: Bools, among: Bools, later: int) -> Bools:
+        """Drop all that can be dropped among some members, trying halves before quarters.
+
+        Groups are given up when the budget just covers each member, and `later` more, singly.
+        """
         members = members.copy()
         pending = [np.flatnonzero(members & among)]
         while pending:
@@ -111,6 +122,10 @@ class _Search:
             if self._is_spent():
                 self.undecided += 1
                 break
+            untried = later + len(group) + sum(map(len, pending))
+            if len(group) > 1 and untried == self._budget - self.solves:
+                pending += np.array_split(group, len(group))
+                continue
             members[group] = False
             if not self._is_infeasible(members):
                 members[group] = True

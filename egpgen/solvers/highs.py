@@ -38,10 +38,12 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         "mip_abs_gap": 0,
         "write_solution_style": 0,
         "log_file": "highs.log",
-        # By default, 1 / M is dropped from the rows that presolve and cuts derive.
-        "small_matrix_value": 1e-12,
         **_SETTINGS[request.settings],
     }
+    # By default, 1 / M is dropped from the rows that presolve and cuts derive. But keeping it
+    # makes the status of some infeasible linear programs "Unknown".
+    if request.settings != "plain" or request.has_integers or request.has_tiny_coefficients:
+        options["small_matrix_value"] = 1e-12
     if request.seconds is not None:
         options["time_limit"] = request.seconds
     if request.threads is not None:

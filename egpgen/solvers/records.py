@@ -45,6 +45,7 @@ class Request(NamedTuple):
     file: str
     format: str
     has_integers: bool
+    has_tiny_coefficients: bool
     seconds: float | None
     gap: float
     threads: int | None

@@ -16,6 +16,7 @@ from egpgen.errors import InputError, Problem, SolverError, printable
 from egpgen.files import replacing
 from egpgen.formats.kinds import Format, extension
 from egpgen.formats.layout import Layout
+from egpgen.formats.numbers import TINY
 from egpgen.formats.write import write_model
 from egpgen.model import LinearModel
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
@@ -49,6 +50,7 @@ class Runner:
         self.runs = 0
         self.warnings: dict[Problem, None] = {}
         self.seconds_spent = 0.0
+        self.first_answer: Solution | None = None
         self._stop_at = options.time_limit or math.inf
         self._subject: LinearModel | None = None
         self._solver = SOLVERS[installed.name]
@@ -56,7 +58,7 @@ class Runner:
 
     def begin(self, model: LinearModel) -> None:
         """Name the user's model. The writer's warnings about models derived from it are dropped."""
-        self._subject = model
+        self._subject, self.first_answer = model, None
 
     @contextmanager
     def limited_to(self, seconds: float | None) -> Iterator[None]:
@@ -100,12 +102,16 @@ class Runner:
                     self._model_file,
                     format,
                     bool(model.integer.any()),
+                    bool((abs(model.matrix.values) <= TINY).any()),
                     None if math.isinf(seconds) else seconds,
                     options.gap,
                     options.threads,
                     settings,
                 )
-                return _as_given(self._answer(request, layout.model), layout, model)
+                answer = _as_given(self._answer(request, layout.model), layout, model)
+                if model is self._subject and self.first_answer is None:
+                    self.first_answer = answer
+                return answer
             finally:
                 self._keep(directory, label)
 

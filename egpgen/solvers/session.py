@@ -37,6 +37,7 @@ class Session:
             Options(format_of(None, format), time_limit, gap, threads, keep, templates)
         )
         self._runner = Runner(find_solver(solver), options)
+        self._cost_factor = 1.0
 
     @property
     def name(self) -> str:
@@ -56,13 +57,21 @@ class Session:
     def warnings(self) -> list[Problem]:
         return list(self._runner.warnings)
 
+    @property
+    def first_answer(self) -> Solution | None:
+        """What the solver itself said in the last `solve`, before any check or repair."""
+        answer = self._runner.first_answer
+        if answer is None or answer.objective is None:
+            return answer
+        return Solution(answer.status, answer.at_limit, None, answer.objective / self._cost_factor)
+
     def solve(self, model: LinearModel, label: str | None = None) -> Solution:
         """A checked answer. With `keep`, a labelled solve leaves its files there."""
         runner = self._runner
         model = variants.with_whole_bounds(replace(model, ranked=()))
         runner.begin(model)
         self._warn_of_big_m(model)
-        factor = variants.cost_factor(model)
+        factor = self._cost_factor = variants.cost_factor(model)
         if factor == 1:
             return decide(runner, model, label)
         runner.keep_model(model, label)

@@ -24,6 +24,7 @@ goals:
 """
 MIX, G, CAP = "  mix: x + 2 y >= 10\n", "g: x + y >= 30", " cap: x <= 9\n"
 SWITCH = edited(edited(LP, "Bounds", " on: y - 100 b <= 0\nBounds"), "End", "Binaries\n b\nEnd")
+TWO_SWITCHES = edited(edited(SWITCH, "100 b", "1e6 b - 1e6 c"), " b\nEnd", " b c\nEnd")
 
 
 def _constraints(*texts):
@@ -141,6 +142,7 @@ CASES = [
     ),
     ("unnormalized-goals", ":7:3, g", SPEC, G, "g: y >= 1e6", "g: {expr: y >= 1e6, priority: 2}"),
     ("unnormalized-goals", ":7:3, g", SPEC, G, "g: y >= 1e6", "g: {expr: y >= 30, weight: 1e5}"),
+    ("unnormalized-goals", ":7:3, g", SPEC, G, "g: 1e5 y - 2e5 x <= 0", "g: y - 2e5 x <= 0"),
     ("missing-big-m", ":7", FALLING, ", big_m: 100", "", ", big_m: 50"),
     ("infeasible-big-m", ":7:3, g", FALLING, ">= 5", ">= 121", ">= 120"),
     ("small-big-m", ":7:3, g", FALLING, "big_m: 100", "big_m: 9", "big_m: 10"),
@@ -149,6 +151,7 @@ CASES = [
     ("weak-big-m", ":7:3, g: step 2 over", FALLING, "big_m: 100", "big_m: 1e7", "big_m: 1e4"),
     ("weak-big-m", ":6, on", SWITCH, "100 b", "1e6 b", "1e4 b"),
     ("weak-big-m", ":6, on", edited(SWITCH, "100 b", "1e6 b"), ">= 4", ">= 3", ">= 4e6"),
+    ("weak-big-m", ":6, on", TWO_SWITCHES, "c <= 0", "c <= 1", "c >= -1.5e6"),
     ("huge-number", ":5:3, mix", SPEC, "2 y", "1e15 y", "9e14 y"),
     ("huge-number", ":2:3, x", SPEC, "50", "1e300", "inf"),
     ("huge-number", ":5, cap", LP, "<= 9", "<= 1e16", "<= 1e14"),

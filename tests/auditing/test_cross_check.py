@@ -17,6 +17,8 @@ INFEASIBLE = (
     "Minimize\n c: x\nSubject To\n a: x + y >= 2\n b: x - y + z >= 2\n d: 2 x + z <= 3\n"
     "Bounds\n x free\n y free\n z free\nEnd\n"
 )
+# GLPK takes b = 1e-7 for 0.
+LEAKING = "Minimize\n c: b\nSubject To\n on: x - 1e8 b <= 0\n r: x >= 10\nBinaries\n b\nEnd\n"
 CUT_OFF = FALLING + "  far: {expr: x + y >= 500, weight: 5}\n"
 
 
@@ -69,6 +71,7 @@ CASES = [
     ),
     ("cross-check-incomplete", edited(LP, "<= 9", "<= 1e16"), _as_it_is),
     ("cross-check-incomplete", edited(FALLING, ", big_m: 100", ""), _as_it_is),
+    ("repaired-answer", LEAKING, _as_it_is),
     ("no-optimum", INFEASIBLE, _as_it_is),
     ("no-optimum", edited(INFEASIBLE, "<= 3", "<= 4"), _as_it_is),
     ("unproved-big-m", CUT_OFF, _as_it_is),

@@ -227,3 +227,11 @@ def test_an_interrupted_run_is_taken_up_from_a_torn_journal(spec, out):
         stream.write('\n{"name": "budget=3", "sta')
     done = _rerun(spec, out)
     assert (done.skipped, done.removed) == (2, 1)
+
+
+def test_a_change_to_a_built_in_template_is_noticed(spec, out, tmp_path, monkeypatch):
+    egpgen.batch(spec, out)
+    for name in ("lp.j2", "mps.j2"):
+        write(tmp_path / "edited" / name, "other")
+    monkeypatch.setattr("egpgen.batching.manifest.BUILT_IN", tmp_path / "edited")
+    assert egpgen.batch(spec, out).skipped == 0

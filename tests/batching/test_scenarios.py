@@ -269,3 +269,28 @@ def test_swapped_tables_do_not_pile_up_in_memory(spec, out, tmp_path, monkeypatc
     tables = [write(tmp_path / f"{n}.csv", ITEMS) for n in range(2)]
     egpgen.batch(spec, out, grid={"budget": range(2), "items": tables})
     assert [path.stem for _, path, _ in reads] == ["items", "0", "1", "0", "1"]
+
+
+@pytest.mark.parametrize("test", ["on == 1", 'on == "true"', "on != 0", "on == true", "on > 0"])
+def test_a_switch_means_the_same_however_it_is_given(out, tmp_path, test):
+    text = "parameters: {on: false}\nvariables: {x: {upper: 0}}\n"
+    spec = write(tmp_path / "s.yaml", f"{text}goals:\n  g: x >= (5 if {test} else 2)\n")
+    table = write(tmp_path / "cases.csv", "name,on\na,\nb,TRUE\nc,false\n")
+    done = egpgen.batch(spec, out, scenarios=table, solve=True, solver=need_solver("highs"))
+    assert objectives(done) == pytest.approx({"a": 2, "b": 5, "c": 2})
+    assert egpgen.solve(egpgen.load(spec, parameters={"on": True})).objective == pytest.approx(5)
+
+
+def test_a_key_that_looks_like_a_number_keeps_its_spelling(out, tmp_path):
+    write(tmp_path / "t.csv", "k;v\n1,5;20\n2,5;30\n2.5;40\n")
+    text = 'parameters: {mix: "1,5"}\ntables: {t: t.csv}\nvariables: {x: {upper: 0}}\n'
+    spec = write(tmp_path / "s.yaml", text + "goals:\n  g: x >= t[mix].v\n")
+    table = write(tmp_path / "cases.csv", "name;mix\na;2,5\n")
+    done = egpgen.batch(spec, out, scenarios=table, solve=True, solver=need_solver("highs"))
+    assert objectives(done) == pytest.approx({"a": 30})
+
+
+def test_a_scenario_table_is_not_told_to_use_settings_that_it_lacks(spec, out, tmp_path):
+    table = write(tmp_path / "cases.csv", "name,budget\na,1,200\nb,2\n")
+    with pytest.raises(egpgen.InputError, match="save the scenarios alone"):
+        egpgen.batch(spec, out, scenarios=table)

@@ -132,3 +132,13 @@ def test_one_end_of_a_goals_interval_may_be_infinite(tmp_path):
     goals = program_of(tmp_path, with_goal("20 <= x <= inf")).goals
     assert (goals.under.at.tolist(), goals.over.at.tolist()) == ([20], [])
     assert "is inf" in refusal(tmp_path, with_goal("x <= inf"))[0].message
+
+
+@pytest.mark.parametrize("condition", ["r.ok == true", 'r.ok == "true"', "r.ok != False"])
+def test_truth_has_one_meaning_in_any_spelling(tmp_path, condition):
+    assert summed(tmp_path, condition) == (101, [])
+
+
+def test_a_text_parameter_never_equals_a_number(tmp_path):
+    total, [warning] = summed(tmp_path, "chosen != 0")
+    assert (total, "never equals text such as 'protein'" in warning) == (111, True)

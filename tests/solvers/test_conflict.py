@@ -3,11 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import egpgen
 from egpgen.solvers import variants
 from egpgen.solvers.conflict import find_conflict
 from egpgen.solvers.session import Session
 from tests.solvers import small_models
-from tests.support import INF, linear_model
+from tests.support import INF, linear_model, need_solver, shared
 
 
 def named(model, conflict):
@@ -97,3 +98,17 @@ def test_random_conflicts_are_infeasible_and_minimal(solver):
                 fewer = list(conflict[:3])
                 fewer[kind] = np.delete(fewer[kind], position)
                 assert not is_infeasible(model, *fewer)
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_long_conflict_is_minimal_if_the_budget_covers_its_members(integer):
+    columns = {f"x{n}": (0, -INF, INF, integer) for n in range(20)}
+    rows = {f"r{n}": (1, {f"x{n}": 1, f"x{(n + 1) % 20}": -1}, INF) for n in range(20)}
+    conflict = find_conflict(linear_model(columns, rows), Session(need_solver("highs")), 25)
+    assert (len(conflict.rows), conflict.minimal) == (20, True)
+
+
+def test_an_infeasible_netlib_model_has_its_conflict_named(solver):
+    spec = {"base": shared("data/netlib/kb2.mps.gz"), "goals": {"g": 'row("FAT7..J.") <= -1837'}}
+    result = egpgen.solve(spec | {"constraints": {"c": spec["goals"]["g"]}}, solver=solver)
+    assert (result.status, result.conflict_is_minimal) == ("infeasible", True)

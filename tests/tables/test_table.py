@@ -112,6 +112,27 @@ def test_a_row_of_totals_is_warned_of(tmp_path):
     assert warning.location.line == 4
     assert from_text(tmp_path, "k,v\na,1\nb,2\nTotal,9\n").warnings == []
     assert from_text(tmp_path, "k,v\na,1\nb,2\nc,3\n").warnings == []
+    (warning,) = from_text(tmp_path, "n,k,v\n1,a,4\n2,b,2\n,Total,6\nSource: made up,,\n").warnings
+    assert warning.location.line == 4
+
+
+def test_a_cell_beyond_the_last_name_is_warned_of(tmp_path):
+    (warning,) = from_text(tmp_path, "k,v,\nb,950,\na,1,200\n").warnings
+    assert (warning.location.line, warning.location.column) == (3, 3)
+    assert from_text(tmp_path, ",v,\nb,950,\na,1,\n").warnings == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "beside", "values"),
+    [
+        (["1,250", "2,375"], "1.1", [None, None]),
+        (["1.200", "950"], "01.03", [None, 950]),
+        (["1.234", "2.345"], "1.1", [1.234, 2.345]),
+        (["1,250", "2,375"], "1,234.5", [1250, 2375]),
+    ],
+)
+def test_a_label_with_a_point_does_not_settle_thousands(tmp_path, cells, beside, values):
+    assert numbers(column_of(tmp_path, cells, beside=beside), 1) == values
 
 
 def test_columns_are_converted_once(tmp_path):

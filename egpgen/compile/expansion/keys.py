@@ -157,7 +157,7 @@ class Directory:
 
     @cached_property
     def index(self) -> KeyIndex:
-        return KeyIndex([self.pool.identities(part) for part in self.parts])
+        return KeyIndex([self._identities(part) for part in self.parts])
 
     def find(self, key: Sequence[Codes], size: int) -> Codes:
         """The position of each key, or -1. One key for all rows gives one position."""
@@ -168,11 +168,21 @@ class Directory:
         return self._find_all(key, size)
 
     def _find_all(self, key: Sequence[Codes], size: int) -> Ints:
-        parts = [self.pool.identities(spread_codes(part, size)) for part in key]
+        parts = [self._identities(spread_codes(part, size)) for part in key]
         return self.index.first_rows[self.index.find(parts)]
+
+    def _identities(self, codes: Ints) -> Ints:
+        return self.pool.identities(codes)
 
     def key_text(self, position: int) -> str:
         return ", ".join(self.pool.texts[part[position]] for part in self.parts)
+
+
+class ExactDirectory(Directory):
+    """For names among which 7 and 7.0 are two."""
+
+    def _identities(self, codes: Ints) -> Ints:
+        return codes
 
 
 def spread_codes(codes: Codes, size: int) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from egpgen.compile.expansion.keys import Directory, Pool
+from egpgen.compile.expansion.keys import Directory, ExactDirectory, Pool
 from egpgen.compile.expansion.values import Symbol, VariableFamily
 from egpgen.errors import Problem
 from egpgen.model import LinearModel
@@ -99,12 +99,15 @@ class Base:
 
     @cached_property
     def columns(self) -> Directory:
-        return Directory(self._pool, [self._pool.codes(self.model.columns.names())])
+        return self._directory(self.model.columns.names())
 
     @cached_property
     def rows(self) -> Directory:
-        names = [*self.row_names, self.model.objective_name]
-        return Directory(self._pool, [self._pool.codes(names)])
+        return self._directory([*self.row_names, self.model.objective_name])
+
+    def _directory(self, names: list[str]) -> Directory:
+        usual = Directory(self._pool, [self._pool.codes(names)])
+        return usual if usual.index.size == len(names) else ExactDirectory(self._pool, usual.parts)
 
     @cached_property
     def matrix(self) -> Matrix:

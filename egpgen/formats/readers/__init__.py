@@ -12,7 +12,7 @@ from egpgen.formats.readers.quirks import Quirk, disputed_readings
 from egpgen.formats.readers.source import Source
 from egpgen.model import LinearModel
 
-__all__ = ["ModelFile", "Quirk", "is_model_file", "read_model"]
+__all__ = ["ModelFile", "Quirk", "read_model"]
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _STARTS_AS_LP = r"(?i)\s*(\\|min|max)"
@@ -24,10 +24,6 @@ class ModelFile(NamedTuple):
     model: LinearModel
     format: Literal["mps", "fixed-mps", "lp"]
     quirks: tuple[Quirk, ...]
-
-
-def is_model_file(path: Path) -> bool:
-    return _extension(path).lower() in (".mps", ".lp")
 
 
 def read_model(path: Path, named_at: Location | None = None) -> ModelFile:
@@ -59,6 +55,6 @@ def _load(path: Path, named_at: Location | None) -> Source:
     source = Source(str(path), files.decode(data, str(path)).removesuffix("\x1a"))
     if data.startswith(_MARKS):
         source.quirks.note("byte-order-mark", 1)
-    if is_model_file(path) and not _extension(path).islower():
+    if _extension(path).lower() in (".mps", ".lp") and not _extension(path).islower():
         source.quirks.note("upper-case-extension", None, _extension(path))
     return source

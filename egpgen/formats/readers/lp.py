@@ -83,6 +83,8 @@ class _Reader:
         if _UNPORTABLE_HEADING.fullmatch(heading.text):
             self.scanner.note("keyword-spelling", heading.text)
         self.scanner.position += len(heading.text)
+        if _RANKS.get(heading.section, 0) > 1 and self.scanner.line_goes_on(self.scanner.position):
+            self.scanner.note("line-breaks", heading.text)
 
     def _read_statement(self, section: str) -> None:
         scanner = self.scanner
@@ -112,13 +114,23 @@ class _Reader:
         name = scanner.name()
         if name is None:
             raise scanner.expected("a column's name", _BOUND_REMEDY)
-        if not sides and scanner.take(_FREE):
-            self._make_free(name, line)
-            return
-        if side := self._side_after_name(is_needed=not sides):
+        if sides and sides[0][0] != ">":
+            scanner.note("reversed-bound", name)
+        end = scanner.position
+        is_free = not sides and scanner.take(_FREE)
+        if side := None if is_free else self._side_after_name(is_needed=not sides):
             sides.append(side)
+        end = scanner.position if is_free or side else end
+        if scanner.line(end) != line or scanner.line_goes_on(end):
+            self.draft.source.quirks.note("line-breaks", line, shortened(name))
+        if is_free:
+            self._make_free(name, line)
+        else:
+            self._apply_sides(name, sides, line)
+
+    def _apply_sides(self, name: str, sides: list[tuple[str, float]], line: int) -> None:
         if len(sides) == 2 and {sides[0][0], sides[1][0]} != {"<", ">"}:
-            raise scanner.error("the two comparisons disagree", _BOUND_REMEDY)
+            raise self.scanner.error("the two comparisons disagree", _BOUND_REMEDY)
         lower = next((value for sense, value in sides if sense != "<"), None)
         upper = next((value for sense, value in sides if sense != ">"), None)
         self.draft.bound_column(name, lower, upper, line)

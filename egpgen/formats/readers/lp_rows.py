@@ -31,6 +31,7 @@ class Rows:
         self.scanner = scanner
         self.draft = draft
         self._unnamed: list[int] = []
+        self._objective_label: str | None = None
 
     def read_objective(self) -> None:
         scanner, draft = self.scanner, self.draft
@@ -38,7 +39,8 @@ class Rows:
             raise scanner.unsupported("multiple objectives")
         line = scanner.line()
         if not self._at_heading("objective"):
-            draft.objective_name = self._label() or draft.objective_name
+            self._objective_label = self._label()
+            draft.objective_name = self._objective_label or draft.objective_name
         # LP lets a row share the objective's name, so the objective is filed under none.
         draft.objective = draft.add_row("", line)
         if not self._at_heading("objective"):
@@ -55,6 +57,8 @@ class Rows:
         line, name = scanner.line(), self._label()
         if name is None:
             self._unnamed.append(len(draft.rows))
+        elif name == self._objective_label:
+            scanner.note("objective-named-as-row", name)
         if scanner.peek(_SOS):
             raise scanner.unsupported("special ordered sets (SOS)")
         # No label holds a space, so this stand-in cannot clash with one.
@@ -67,7 +71,7 @@ class Rows:
         if len(draft.term_values) == first_term:
             draft.source.quirks.note("empty-expression", line, f"the row '{name}'")
         draft.bound_row(row, lower - constant, upper - constant, scanner.line())
-        self._check_row_ends()
+        self._check_row_ends(name)
 
     def name_the_unnamed(self) -> None:
         if not self._unnamed:
@@ -122,7 +126,7 @@ class Rows:
             return None
         return side, sense
 
-    def _check_row_ends(self) -> None:
+    def _check_row_ends(self, name: str) -> None:
         """Without this, x >= 2 + y would lend its last term to the next row."""
         scanner = self.scanner
         goes_on = scanner.line_goes_on(scanner.position)
@@ -131,6 +135,8 @@ class Rows:
         if goes_on and not (scanner.peek(LABEL) or self._at_heading("rows")):
             remedy = "keep variables on the left, one number on the right, and one row to a line"
             raise scanner.expected("the end of the row", remedy)
+        if goes_on:
+            scanner.note("line-breaks", name)
 
     def _expression(self, row: int) -> float:
         """Add terms to a row, and give the sum of the constants among them."""

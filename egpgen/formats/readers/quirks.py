@@ -202,6 +202,20 @@ KINDS = {
         "egpgen reads '{}' as separate parts; CBC and Gurobi may take it as one name",
         "put spaces around signs, numbers and comparisons",
     ),
+    "line-breaks": _misread(
+        "egpgen does not mind the line breaks around '{}'; CPLEX ignores what follows a row or a "
+        "heading on its line, and other readers reject it",
+        "give each heading and each bound one line, and start each row on a new one",
+    ),
+    "reversed-bound": _misread(
+        "egpgen turns the bound of '{}' round; Gurobi misreads 2 >= x >= 1, and GLPK rejects it",
+        "write it like 1 <= x <= 2, x <= 2 or x = 1",
+    ),
+    "objective-named-as-row": _misread(
+        "a row has the objective's name '{}', so egpgen adds _ to the objective's; CBC drops "
+        "every row's name",
+        "rename one of them",
+    ),
     "doubled-sign": _rejected(
         "egpgen multiplies the signs in '{}'; GLPK and CPLEX reject them", "write one sign"
     ),

@@ -1,10 +1,9 @@
 import gzip
-from pathlib import Path
 
 import pytest
 
 from egpgen.errors import InputError, LimitError, Location
-from egpgen.formats.readers import is_model_file, read_model
+from egpgen.formats.readers import read_model
 from tests.formats.readers.reading import (
     COLUMNS,
     FIXED,
@@ -235,8 +234,6 @@ def test_gzip_and_extensions(tmp_path):
     path = tmp_path / "A.MPS.GZ"
     path.write_bytes(gzip.compress(MPS.encode()))
     assert rows_of(read_model(path).model) == ROWS
-    names = ["A.MPS.GZ", "a.lp", "a.b.Lp.gz", "a.yaml", "a.gz", "lp", "a.lp.json"]
-    assert [is_model_file(Path(name)) for name in names] == [True] * 3 + [False] * 4
 
 
 def test_a_missing_file_is_reported_where_it_was_named(tmp_path):

@@ -77,6 +77,13 @@ CASES = [
     ("empty-expression", 5, LP, "x <= 9", "<= 9", "0 x <= 9"),
     ("tight-spacing", 4, LP, "2 x", "2x", "+2 x"),
     ("tight-spacing", 2, LP, "x + 3 y", "x+3 y", "x +3 y"),
+    ("line-breaks", 6, LP, "Bounds\n", "Bounds", "Bounds \n"),
+    ("line-breaks", 8, LP, "End", "Generals x\nEnd", "Generals\n x y\nEnd"),
+    ("line-breaks", 4, LP, "4\n cap", "4 cap", "\n 4\n cap"),
+    ("line-breaks", 7, LP, "x <= 5", "x <= 5 y >= 1", "x <= 5\n y >= 1"),
+    ("line-breaks", 7, LP, "x <= 5", "1 <= x\n <= 5", "1 <= x\n y <= 5"),
+    ("reversed-bound", 7, LP, "x <= 5", "5 >= x >= 1", "1 <= x <= 5"),
+    ("objective-named-as-row", 5, LP, "cap:", "cost:", "objective:"),
     ("doubled-sign", 2, LP, "+ 3", "+ -3", "- 3"),
     ("binary-with-bounds", 9, LP, "End", "Binaries\n x\nEnd", "Binaries\n y\nEnd"),
 ]
