@@ -17,7 +17,8 @@ def summed(folder, condition, rows=ROWS):
     program = program_of(
         folder,
         f"""
-        parameters: {{now: 2024/25, band: 18-24, chosen: protein, protein: 60, far: 2030/31}}
+        parameters:
+          {{now: 2024/25, band: 18-24, chosen: protein, protein: 60, far: 2030/31, spare: no}}
         tables: {{t: t.csv}}
         sets: {{kinds: [veg, grain, protein], plants: [grain, veg]}}
         variables: {{x: }}
@@ -140,5 +141,5 @@ def test_truth_has_one_meaning_in_any_spelling(tmp_path, condition):
 
 
 def test_a_text_parameter_never_equals_a_number(tmp_path):
-    total, [warning] = summed(tmp_path, "chosen != 0")
-    assert (total, "never equals text such as 'protein'" in warning) == (111, True)
+    total, [warning] = summed(tmp_path, "spare != 0")
+    assert (total, "never equals text such as 'no'" in warning) == (111, True)
