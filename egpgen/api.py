@@ -177,7 +177,7 @@ def solve(
     from egpgen.solvers.session import Session
 
     document = document_of(spec)
-    program = expand(document)
+    program, inputs = expand(document), input_files(document)
     if from_solution is None:
         formulator = Formulator(program, formulation)
         session = Session(
@@ -187,6 +187,7 @@ def solve(
             gap=gap,
             threads=threads,
             keep=optional_path(keep),
+            inputs=inputs,
         )
         result = solve_program(formulator, session, efficient)
     elif efficient:
@@ -196,7 +197,7 @@ def solve(
         from egpgen.analysis.imported import check_solution_file
 
         result = check_solution_file(program, Path(from_solution), formulation)
-    result._inputs = input_files(document)
+    result._inputs = inputs
     warn(result.warnings)
     return result
 

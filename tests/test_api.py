@@ -145,6 +145,23 @@ def test_an_input_is_never_written_over(tmp_path):
             overwrite()
 
 
+@pytest.mark.parametrize(
+    ("name", "goals"),
+    [
+        ("model.lp", {"g": 'column("x") >= 2'}),
+        ("level2.lp", {"g": 'column("x") >= 2', "h": {"expr": 'column("x") <= 0', "priority": 2}}),
+    ],
+)
+def test_kept_files_never_replace_the_base(tmp_path, name, goals):
+    base, text = tmp_path / name, "Minimize\n c: x\nSubject To\n r: x <= 1\nEnd\n"
+    base.write_text(text)
+    spec, solver = {"base": base, "goals": goals}, need_solver("highs")
+    with pytest.raises(egpgen.InputError, match=f"{name}, because it is an input"):
+        egpgen.solve(spec, solver=solver, format="lp", keep=tmp_path)
+    assert egpgen.solve(spec, solver=solver, format="mps", keep=tmp_path).status == "optimal"
+    assert base.read_text() == text
+
+
 def test_a_model_file_needs_no_extension_and_may_name_rows_alike(tmp_path):
     base = tmp_path / "model"
     base.write_text(

@@ -13,7 +13,7 @@ import numpy as np
 
 from egpgen.arrays import sum_by
 from egpgen.errors import InputError, Problem, SolverError, printable
-from egpgen.files import replacing
+from egpgen.files import refuse_replacing, replacing
 from egpgen.formats.kinds import Format, extension
 from egpgen.formats.layout import Layout
 from egpgen.formats.numbers import TINY
@@ -39,6 +39,7 @@ class Options(NamedTuple):
     threads: int | None
     keep: Path | None
     templates: Path | None
+    inputs: tuple[Path, ...]  # what no kept file may replace
 
 
 class Runner:
@@ -94,9 +95,10 @@ class Runner:
         options = self.options
         # The last resort has every digit, in case the rounding of fixed MPS was the trouble.
         format = "mps" if (options.format, settings) == ("fixed-mps", "plain") else options.format
+        kept = self._kept_paths(label)
         with scratch_directory() as directory:
             try:
-                layout = self._write(model, directory, format, label)
+                layout = self._write(model, directory, format, kept)
                 request = Request(
                     directory,
                     self._model_file,
@@ -113,19 +115,18 @@ class Runner:
                     self.first_answer = answer
                 return answer
             finally:
-                self._keep(directory, label)
+                _keep(directory, kept)
 
     def keep_model(self, model: LinearModel, label: str | None) -> None:
         """Leave the file of a model that the solver is not given as it stands."""
-        if label is not None and self.options.keep is not None and not has_crossed_bounds(model):
+        if (kept := self._kept_paths(label)) and not has_crossed_bounds(model):
             with scratch_directory() as directory:
-                self._write(model, directory, self.options.format, label)
-                self._keep(directory, label)
+                self._write(model, directory, self.options.format, kept)
+                _keep(directory, kept)
 
     def _write(
-        self, model: LinearModel, directory: Path, format: Format, label: str | None
+        self, model: LinearModel, directory: Path, format: Format, kept: dict[str, Path]
     ) -> Layout:
-        kept = label is not None and self.options.keep is not None
         written = write_model(
             model,
             directory / self._model_file,
@@ -137,23 +138,19 @@ class Runner:
             self.warnings.update(dict.fromkeys(written.warnings))
         return written.layout
 
-    def _keep(self, directory: Path, label: str | None) -> None:
+    def _kept_paths(self, label: str | None) -> dict[str, Path]:
+        """Where each of a run's files is to be left, if anywhere."""
         if label is None or self.options.keep is None:
-            return
+            return {}
         endings = {
             self._model_file: extension(self.options.format),
             _MAP_FILE: extension(self.options.format) + ".map.json",
             _LOG_FILE: ".log",
             SOLUTION_FILE: ".sol",
         }
-        for name, ending in endings.items():
-            target = self.options.keep / (label + ending)
-            if (directory / name).is_file():
-                with (directory / name).open("rb") as source, replacing(target) as stream:
-                    shutil.copyfileobj(source, stream)
-            elif target.is_file():
-                # An earlier run's solution must not pass for this one's.
-                target.unlink()
+        paths = {name: self.options.keep / (label + ending) for name, ending in endings.items()}
+        refuse_replacing(self.options.inputs, paths.values())
+        return paths
 
     def _answer(self, request: Request, written: LinearModel) -> Solution:
         log_path = request.directory / _LOG_FILE
@@ -200,6 +197,16 @@ class Runner:
         tail = "".join(f"\n    {printable(line[:200])}" for line in lines)
         ending = f". Its log ends:{tail}" if tail else ", and its log is empty"
         return SolverError(f"{self._solver.name} failed: {printable(reason)}{ending}")
+
+
+def _keep(directory: Path, kept: dict[str, Path]) -> None:
+    for name, target in kept.items():
+        if (directory / name).is_file():
+            with (directory / name).open("rb") as source, replacing(target) as stream:
+                shutil.copyfileobj(source, stream)
+        elif target.is_file():
+            # An earlier run's solution must not pass for this one's.
+            target.unlink()
 
 
 def _check_shape(answer: Solution, written: LinearModel) -> None:

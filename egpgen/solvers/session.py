@@ -1,6 +1,7 @@
 """Solving models with one solver, one set of options and one time budget."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
@@ -32,9 +33,12 @@ class Session:
         threads: int | None = None,
         keep: Path | None = None,
         templates: Path | None = None,
+        inputs: Iterable[Path] = (),
     ) -> None:
         options = _checked(
-            Options(format_of(None, format), time_limit, gap, threads, keep, templates)
+            Options(
+                format_of(None, format), time_limit, gap, threads, keep, templates, tuple(inputs)
+            )
         )
         self._runner = Runner(find_solver(solver), options)
         self._cost_factor = 1.0
