@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from egpgen.arrays import Bools, Floats
 from egpgen.errors import Problem
 from egpgen.labels import Labels
@@ -41,6 +43,15 @@ class LinearModel:
     ranked: tuple[RankedObjective, ...] = ()  # if any, they stand in for `cost`; first is highest
     comments: tuple[str, ...] = ()  # for the head of a model file
     warnings: tuple[Problem, ...] = ()
+
+    def objectives(self) -> tuple[RankedObjective, ...]:
+        """The ranked objectives, or else the only one."""
+        return self.ranked or (RankedObjective(self.objective_name, self.cost),)
+
+    def limited_rows(self) -> Bools:
+        """The rows with a limit on either side. The others constrain nothing."""
+        limited: Bools = np.isfinite(self.row_lower) | np.isfinite(self.row_upper)
+        return limited
 
     def __repr__(self) -> str:
         return (

@@ -21,7 +21,7 @@ def check_program(program: GoalProgram) -> list[Finding]:
 
 
 def check_file(model: LinearModel) -> list[Finding]:
-    binding = np.flatnonzero(np.isfinite(model.row_lower) | np.isfinite(model.row_upper))
+    binding = np.flatnonzero(model.limited_rows())
     rows = Constraints(model.rows, model.matrix, model.row_lower, model.row_upper).take(binding)
     used = model.cost != 0
     used[rows.matrix.columns] = True

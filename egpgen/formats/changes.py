@@ -45,7 +45,7 @@ def _rounded_bounds(layout: Layout) -> Iterator[str]:
 
 def _reshaped_rows(layout: Layout) -> Iterator[str]:
     source = layout.source
-    for row in np.flatnonzero(np.isinf(source.row_lower) & np.isinf(source.row_upper)).tolist():
+    for row in np.flatnonzero(~source.limited_rows()).tolist():
         yield f"The row '{source.rows.name(row)}' is dropped, because it has no limits."
     for row in split_rows(layout.row_origin).tolist():
         yield (

@@ -146,7 +146,7 @@ def _coefficients(model: LinearModel) -> _Numbers:
 
 
 def _costs(model: LinearModel) -> list[_Numbers]:
-    costs = [objective.cost for objective in model.ranked] or [model.cost]
+    costs = [objective.cost for objective in model.objectives()]
     return [_Numbers(cost, _placer("the cost", model.columns)) for cost in costs]
 
 

@@ -92,7 +92,7 @@ def lay_out(model: LinearModel, format: Format, memory: Memory = NO_MEMORY) -> L
         (model.columns, extras),
         lambda: _column_names(model.columns, extras, longest),
     )
-    wanted = tuple(level.name for level in staged.ranked) or (model.objective_name,)
+    wanted = tuple(objective.name for objective in staged.objectives())
     rows, row_labels, objectives = memory.reused(
         ("row names", format),
         (model.rows, origin, wanted),

@@ -59,9 +59,7 @@ class LpSections:
     def costs(self, start: str, term: str, objective: int = 0) -> Iterator[str]:
         """The first objective lists every column, because readers number them as they appear."""
         model = self._layout.model
-        name, cost = (
-            model.ranked[objective][:2] if model.ranked else (model.objective_name, model.cost)
-        )
+        name, cost = model.objectives()[objective if model.ranked else 0][:2]
         columns = np.flatnonzero(cost) if objective else np.arange(len(cost))
         matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
         fields = {"row": np.array([name], "S")}

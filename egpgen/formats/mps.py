@@ -77,7 +77,7 @@ class MpsSections:
     ) -> Iterator[str]:
         layout, headings = self._layout, Headings.of_columns(self._layout, self._memory)
         model = layout.model
-        objectives = [level.name for level in model.ranked] or [model.objective_name]
+        objectives = [objective.name for objective in model.objectives()]
         row_names = np.concatenate([np.array(objectives, "S"), layout.rows.texts])
         is_integer = np.append(model.integer, False)  # before the first column, at -1
         previous = -1
@@ -141,7 +141,7 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
 
 
 def _costs(model: LinearModel) -> tuple[Floats, ...]:
-    return tuple(level.cost for level in model.ranked) or (model.cost,)
+    return tuple(objective.cost for objective in model.objectives())
 
 
 def _by_column(

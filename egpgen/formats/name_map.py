@@ -21,7 +21,7 @@ def write_map(layout: Layout, stream: BinaryIO) -> None:
         "format_version": _VERSION,
         "model": layout.source.name,
         "format": layout.format,
-        "objectives": [level.name for level in model.ranked] or [model.objective_name],
+        "objectives": [objective.name for objective in model.objectives()],
         "negated": layout.negated,
     }
     stream.write(json.dumps(head).removesuffix("}").encode())

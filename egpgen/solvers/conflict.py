@@ -56,8 +56,8 @@ class _Search:
 
     def narrowed(self) -> Bools:
         model = self.model
-        is_binding = np.isfinite(model.row_lower) | np.isfinite(model.row_upper)
-        members = np.concatenate([is_binding, np.isfinite(model.lower), np.isfinite(model.upper)])
+        bounded = np.isfinite(model.lower), np.isfinite(model.upper)
+        members = np.concatenate([model.limited_rows(), *bounded])
         if model.integer.any():
             self._drop_integrality_if_needless(members)
         is_row = np.arange(len(members)) < self._height

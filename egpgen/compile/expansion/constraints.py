@@ -45,8 +45,7 @@ class ConstraintPile:
         kept = np.zeros(0, np.int64)
         if scope.base:
             base = scope.base.model
-            binds = np.isfinite(base.row_lower) | np.isfinite(base.row_upper)
-            kept = np.flatnonzero(binds & ~softened)
+            kept = np.flatnonzero(base.limited_rows() & ~softened)
             lower = np.append(base.row_lower[kept], lower)
             upper = np.append(base.row_upper[kept], upper)
         labels = scope.reused("row labels", (kept, *self.families), lambda: self._labels(kept))

@@ -173,7 +173,7 @@ def _matching_rows(base: Base, pattern: Scalar) -> Bools:
     )
     matches = re.compile(wildcards).fullmatch
     chosen = np.array([bool(matches(name)) for name in base.row_names], bool)
-    chosen &= np.isfinite(base.model.row_lower) | np.isfinite(base.model.row_upper)
+    chosen &= base.model.limited_rows()
     if not chosen.any():
         remedy = suggest(pattern.text, base.row_names, "* matches any text, and ? one character")
         raise pattern.error(f"no constraint of the base matches '{pattern.text}'", remedy)
