@@ -5,6 +5,7 @@ import numpy as np
 from egpgen.auditing.feasibility import Parallels, exceeds
 from egpgen.auditing.findings import Finding, marked
 from egpgen.compile.program import Constraints, GoalProgram
+from egpgen.formats.layout import FILLER_ROW_NAME
 from egpgen.model import LinearModel
 
 
@@ -32,7 +33,7 @@ def check_file(model: LinearModel) -> list[Finding]:
         lambda _: "is in no constraint and has no cost, so its value means nothing",
     )
     # egpgen gives a model without rows this one, because some readers need a row.
-    is_filler = len(binding) == 1 and rows.labels.name(0) == "filler"
+    is_filler = len(binding) == 1 and rows.labels.name(0) == FILLER_ROW_NAME
     return unused + ([] if is_filler else _idle_rows(rows)) + _unbounded(model)
 
 

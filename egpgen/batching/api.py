@@ -18,7 +18,7 @@ from egpgen.batching.run import SUMMARY, Progress, Run
 from egpgen.batching.scenarios import NO_VARIATIONS, from_grid, from_table, given_cell
 from egpgen.batching.worker import Worker, versions_here
 from egpgen.errors import InputError, Location, Problem, listed, warn
-from egpgen.formats.kinds import Dialect
+from egpgen.formats.kinds import Dialect, template_name
 from egpgen.spec.from_python import as_dict
 
 _Execute = Callable[[list[Task], str], Outcomes]
@@ -70,7 +70,7 @@ def batch(
     }
     columns = {**dict.fromkeys(fixed, Location("--set")), **table.columns, **points.columns}
     warnings = plan.match_columns(subjects, columns)
-    used = {"lp.j2" if format == "lp" else "mps.j2" for format in shared.formats}
+    used = {template_name(format) for format in shared.formats}
     tasks = plan.plan(
         subjects,
         table,

@@ -3,10 +3,10 @@
 from collections.abc import Generator, Mapping
 from typing import Any, NamedTuple
 
-from egpgen.formats.kinds import Dialect, Format
+from egpgen.formats.kinds import MAP_SUFFIX, Dialect, Format
 
 MODEL_ENDINGS: dict[Format, str] = {"mps": ".mps", "fixed-mps": ".fixed.mps", "lp": ".lp"}
-MAP_ENDING = ".fixed.mps.map.json"
+MAP_ENDING = MODEL_ENDINGS["fixed-mps"] + MAP_SUFFIX
 RESULT_ENDING = ".result.json"
 
 

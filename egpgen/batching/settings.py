@@ -7,9 +7,9 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from egpgen.batching.records import Settings
-from egpgen.compile.formulation.formulator import FORMULATIONS
-from egpgen.errors import InputError, Problem, Problems, suggest
-from egpgen.formats.kinds import DIALECTS, FORMATS, Format, format_of
+from egpgen.compile.formulation.formulator import check_formulation
+from egpgen.errors import InputError, Problem, Problems
+from egpgen.formats.kinds import FORMATS, Format, check_dialect, format_of
 from egpgen.templating import render
 
 _MOST_JOBS = 256
@@ -43,13 +43,11 @@ def checked(settings: Settings, jobs: int) -> Settings:
 
     formats, formulation, level, dialect, solve, solver, limit, templates = settings
     require(formats or solve, "the batch would write nothing", "give a format, or solve")
-    require(
-        formulation in FORMULATIONS,
-        f"there is no formulation '{formulation}'",
-        suggest(formulation, FORMULATIONS),
-    )
+    with problems.gathering():
+        check_formulation(formulation)
+    with problems.gathering():
+        check_dialect(dialect)
     if dialect is not None:
-        require(dialect in DIALECTS, f"unknown dialect '{dialect}'", suggest(dialect, DIALECTS))
         require(level is None, "a file cannot have a level and a dialect", "give one of the two")
     require(
         isinstance(jobs, Integral) and 1 <= jobs <= _MOST_JOBS,

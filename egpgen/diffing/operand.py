@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from egpgen import files
 from egpgen.errors import InputError, Location, Problem
+from egpgen.formats.kinds import MAP_SUFFIX
 from egpgen.formats.layout import CONSTANT
 from egpgen.formats.readers import read_model
 from egpgen.model import LinearModel
@@ -35,7 +36,7 @@ def read_operand(path: Path) -> Operand:
     """Read a model file, and the name map that egpgen leaves beside fixed MPS."""
     model, format, _ = read_model(path)
     is_fixed = format == "fixed-mps"
-    map_path = path.with_name(f"{path.name}.map.json")
+    map_path = path.with_name(path.name + MAP_SUFFIX)
     has_map = is_fixed and map_path.is_file()
     return Operand(model, is_fixed, _read_map(map_path) if has_map else None)
 

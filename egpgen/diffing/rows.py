@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from egpgen.arrays import Bools, Floats, Ints
 from egpgen.diffing.matching import Keys, Matching
 from egpgen.diffing.spellings import Spellings, is_ranged
+from egpgen.formats.layout import FILLER_ROW_NAME
 from egpgen.formats.readers.draft import UNNAMED
 from egpgen.sparse import Matrix
 
@@ -54,7 +55,7 @@ def _binding(rows: Rows) -> Bools:
     """Leaves out rows without limits, and the row that egpgen writes where a model has none."""
     binding: Bools = np.isfinite(rows.lower) | np.isfinite(rows.upper)
     model = rows.spellings.operand.model
-    if list(rows.spellings.own["rows"][:2]) == ["filler"] and not len(model.matrix.values):
+    if list(rows.spellings.own["rows"][:2]) == [FILLER_ROW_NAME] and not len(model.matrix.values):
         binding &= (rows.lower > 0) | (rows.upper < 0)
     return binding
 

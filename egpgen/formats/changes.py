@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from egpgen.formats.checks import whole_bounds
-from egpgen.formats.layout import CONSTANT, FILLER_ROW, Layout, split_rows
+from egpgen.formats.layout import CONSTANT, FILLER_ROW_PURPOSE, Layout, split_rows
 from egpgen.formats.numbers import exact_text
 from egpgen.labels import Labels
 
@@ -24,7 +24,7 @@ def describe_changes(layout: Layout) -> Iterator[str]:
         if extra is not CONSTANT:
             yield f"The column {name} is added: {extra.purpose}."
     if layout.row_origin[0] < 0:
-        yield f"The row {layout.rows[0]} is added: {FILLER_ROW}."
+        yield f"The row {layout.rows[0]} is added: {FILLER_ROW_PURPOSE}."
     if dropped := len(source.ranked) - len(layout.model.ranked):
         yield f"Objectives without terms are left out: {dropped} of {len(source.ranked)}."
     yield from _rounded_bounds(layout)

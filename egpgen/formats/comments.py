@@ -8,7 +8,7 @@ import numpy as np
 
 from egpgen.arrays import Ints
 from egpgen.errors import Location, printable
-from egpgen.formats.layout import FILLER_ROW, Layout
+from egpgen.formats.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.formats.records import HEADING, Records, mark, text_of
 from egpgen.formats.spelling import as_ascii
 from egpgen.labels import Family, Labels
@@ -57,7 +57,7 @@ class Headings:
     def of_rows(cls, layout: Layout, memory: Memory) -> "Headings":
         def headings() -> Headings:
             origin = layout.row_origin[layout.row_origin >= 0]
-            added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW}"]
+            added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW_PURPOSE}"]
             return cls(layout.source.rows, origin, added, {"constraint", "goal", "level"})
 
         return memory.reused(("row headings", layout.format), (layout.rows,), headings)

@@ -6,7 +6,7 @@ from typing import Any
 
 from egpgen.errors import Location, Problem, listed
 from egpgen.formats.comments import comment_lines
-from egpgen.formats.kinds import Dialect
+from egpgen.formats.kinds import Dialect, template_name
 from egpgen.formats.layout import Layout
 from egpgen.formats.lp import LpSections, has_stated_bounds
 from egpgen.formats.mps import MpsSections
@@ -23,7 +23,7 @@ class Context:
         self, layout: Layout, dialect: Dialect | None, with_legend: bool, memory: Memory
     ) -> None:
         model = layout.model
-        self.template = "lp.j2" if layout.format == "lp" else "mps.j2"
+        self.template = template_name(layout.format)
         sections = (LpSections if layout.format == "lp" else MpsSections)(
             layout, memory
         ).functions()

@@ -1,4 +1,4 @@
-"""The file formats, and how a path names one."""
+"""The file formats and dialects, and the names of the files that go with them."""
 
 from pathlib import PurePath
 from typing import Literal, get_args
@@ -11,9 +11,20 @@ Dialect = Literal["gurobi", "cplex"]
 FORMATS: tuple[Format, ...] = get_args(Format)
 DIALECTS: tuple[Dialect, ...] = get_args(Dialect)
 
+MAP_SUFFIX = ".map.json"  # after a model file's whole name
+
 
 def extension(format: Format) -> str:
     return ".lp" if format == "lp" else ".mps"
+
+
+def template_name(format: Format) -> str:
+    return "lp.j2" if format == "lp" else "mps.j2"
+
+
+def check_dialect(dialect: str | None) -> None:
+    if dialect is not None and dialect not in DIALECTS:
+        raise InputError(Problem(f"unknown dialect '{dialect}'", remedy=suggest(dialect, DIALECTS)))
 
 
 def format_of(path: PurePath | str | None, format: str | None = None) -> Format:

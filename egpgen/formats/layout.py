@@ -40,7 +40,8 @@ _FORCE_MIP = Extra(
     True,
     "an integer fixed at 0, because without one Gurobi applies tolerances to reduced costs",
 )
-FILLER_ROW = "always true, because some readers need a row"
+FILLER_ROW_NAME = "filler"
+FILLER_ROW_PURPOSE = "always true, because some readers need a row"
 
 
 class Sides(NamedTuple):
@@ -226,7 +227,7 @@ def _row_names(
     """The names of the written rows, and of the objectives."""
     register = Register(longest)
     names = claim_names(labels, register, is_column=False)
-    names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of(["filler"]))
+    names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of([FILLER_ROW_NAME]))
     if len(split := split_rows(origin)):
         stems = [cut(name, longest - len(".lo")) for name in strings_of(names[split])]
         halves = register.claim(texts_of([s + end for end in (".lo", ".hi") for s in stems]))

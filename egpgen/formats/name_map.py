@@ -7,7 +7,7 @@ from json.encoder import encode_basestring_ascii as quoted
 from typing import BinaryIO
 
 from egpgen.formats.comments import comment_lines, short_place
-from egpgen.formats.layout import FILLER_ROW, Layout
+from egpgen.formats.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.labels import Family, Labels, Role
 
 _VERSION = 1
@@ -54,7 +54,7 @@ def _columns(layout: Layout) -> Iterator[str]:
 
 def _rows(layout: Layout) -> Iterator[str]:
     if layout.row_origin[0] < 0:
-        return iter([_added(layout.rows[0], FILLER_ROW)])
+        return iter([_added(layout.rows[0], FILLER_ROW_PURPOSE)])
     return _entries(layout.rows, layout.source.rows.take(layout.row_origin))
 
 

@@ -7,11 +7,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, cast
 
-from egpgen.errors import InputError, Problem, printable, suggest
+from egpgen.errors import InputError, Problem, printable
 from egpgen.files import replacing
 from egpgen.formats.checks import lost_digits, tiny_coefficients
 from egpgen.formats.context import Context
-from egpgen.formats.kinds import DIALECTS, Dialect, Format, format_of
+from egpgen.formats.kinds import DIALECTS, MAP_SUFFIX, Dialect, Format, check_dialect, format_of
 from egpgen.formats.layout import Layout, lay_out, rounded_source
 from egpgen.model import LinearModel
 from egpgen.reuse import MOST_ENTRIES, NO_MEMORY, Memory
@@ -38,7 +38,7 @@ class Written(NamedTuple):
 
 def write_model(
     model: LinearModel,
-    target: Path | BinaryIO,
+    target: str | os.PathLike[str] | BinaryIO,
     *,
     format: str | None = None,
     templates: Path | None = None,
@@ -52,7 +52,8 @@ def write_model(
         remedy = "open the file with 'wb', or use io.BytesIO"
         raise InputError(Problem("cannot write a model to a text stream", remedy=remedy))
     chosen = format_of(path, format)
-    _check_dialect(model, chosen, dialect)
+    check_dialect(dialect)
+    _check_objectives(model, chosen, dialect)
     layout = lay_out(model, chosen, memory)
     map_path = _map_path(path, chosen, map_path)
     with_legend = chosen == "fixed-mps" and map_path is None
@@ -78,9 +79,7 @@ def write_model(
     return Written(path, map_path, chosen, layout, tuple(warnings))
 
 
-def _check_dialect(model: LinearModel, format: Format, dialect: str | None) -> None:
-    if dialect is not None and dialect not in DIALECTS:
-        raise InputError(Problem(f"unknown dialect '{dialect}'", remedy=suggest(dialect, DIALECTS)))
+def _check_objectives(model: LinearModel, format: Format, dialect: str | None) -> None:
     if model.ranked and dialect is None:
         message = "cannot write several objectives in a file that every solver reads"
         remedy = f"give --dialect {'|'.join(DIALECTS)}, or write one level with --level"
@@ -98,7 +97,7 @@ def _map_path(path: Path | None, format: Format, asked: Path | None) -> Path | N
         raise InputError(Problem(message, remedy="give the map a name of its own"))
     is_pipe = os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113
     if asked is None and format == "fixed-mps" and not is_pipe:
-        return path.with_name(f"{path.name}.map.json")
+        return path.with_name(path.name + MAP_SUFFIX)
     return asked
 
 

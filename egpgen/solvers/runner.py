@@ -14,7 +14,7 @@ import numpy as np
 from egpgen.arrays import sum_by
 from egpgen.errors import InputError, Problem, SolverError, printable
 from egpgen.files import refuse_replacing, replacing
-from egpgen.formats.kinds import Format, extension
+from egpgen.formats.kinds import MAP_SUFFIX, Format, extension
 from egpgen.formats.layout import Layout
 from egpgen.formats.numbers import TINY
 from egpgen.formats.write import write_model
@@ -144,7 +144,7 @@ class Runner:
             return {}
         endings = {
             self._model_file: extension(self.options.format),
-            _MAP_FILE: extension(self.options.format) + ".map.json",
+            _MAP_FILE: extension(self.options.format) + MAP_SUFFIX,
             _LOG_FILE: ".log",
             SOLUTION_FILE: ".sol",
         }

@@ -24,6 +24,12 @@ _TOTAL = Role("total", "Z is the total penalty")
 _HOLD = Role("hold", "achievement is held")
 
 
+def check_formulation(formulation: str) -> None:
+    if formulation not in FORMULATIONS:
+        message = f"there is no formulation '{formulation}'"
+        raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
+
+
 class Hold(NamedTuple):
     """Keeps a level's achievement, as a whole, at or below a bound."""
 
@@ -48,9 +54,7 @@ class Formulator:
     def __init__(
         self, program: GoalProgram, formulation: str = "compact", memory: Memory = NO_MEMORY
     ) -> None:
-        if formulation not in FORMULATIONS:
-            message = f"there is no formulation '{formulation}'"
-            raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
+        check_formulation(formulation)
         self.program, self.formulation, self._memory = program, formulation, memory
         is_convex = memory.reused("convex", (program.goals,), program.goals.are_convex)
         bounding = () if is_convex else (program.variables, program.constraints, formulation)

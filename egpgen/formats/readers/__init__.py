@@ -4,10 +4,11 @@ import codecs
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from egpgen import files
 from egpgen.errors import Location
+from egpgen.formats.kinds import Format
 from egpgen.formats.readers.quirks import Quirk, disputed_readings
 from egpgen.formats.readers.source import Source
 from egpgen.model import LinearModel
@@ -22,7 +23,7 @@ class ModelFile(NamedTuple):
     """A file's model, and the constructs in it that solvers' own readers disagree on."""
 
     model: LinearModel
-    format: Literal["mps", "fixed-mps", "lp"]
+    format: Format
     quirks: tuple[Quirk, ...]
 
 
@@ -30,7 +31,7 @@ def read_model(path: Path, named_at: Location | None = None) -> ModelFile:
     """Read a model, plain or gzipped. `named_at` is where the user named the file."""
     source = _load(path, named_at)
     extension = _extension(path).lower()
-    format: Literal["mps", "fixed-mps", "lp"]
+    format: Format
     if extension == ".lp" or (extension != ".mps" and re.match(_STARTS_AS_LP, source.text)):
         from egpgen.formats.readers.lp import read_lp
 
