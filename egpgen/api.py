@@ -97,8 +97,13 @@ def build(
 
 
 def exported_model(
-    formulator: Formulator, level: int | None, dialect: str | None, solver: str | None
+    formulator: Formulator,
+    level: int | None,
+    dialect: str | None,
+    solver: str | None,
+    time_limit: float | None = None,
 ) -> tuple[LinearModel, list[Problem]]:
+    """The model for a file, and its warnings. Only a later level's runs the solver."""
     program = formulator.program
     levels, warnings = program.levels, list(program.warnings)
     if level is not None and dialect is not None:
@@ -123,7 +128,7 @@ def exported_model(
     from egpgen.analysis.solving import model_of_level
     from egpgen.solvers.session import Session
 
-    return model_of_level(formulator, Session(solver), position)
+    return model_of_level(formulator, Session(solver, time_limit=time_limit), position)
 
 
 def write(
@@ -145,7 +150,7 @@ def write(
     refuse_replacing(built._inputs, [target, map])
     written = write_model(
         built._linear,
-        Path(target) if isinstance(target, str | os.PathLike) else target,
+        target,
         format=format,
         templates=optional_path(templates),
         map_path=optional_path(map),

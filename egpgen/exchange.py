@@ -34,7 +34,7 @@ def convert(
     model = read_model(Path(source)).model
     written = write_model(
         model,
-        Path(target) if isinstance(target, str | os.PathLike) else target,
+        target,
         format=format,
         templates=optional_path(templates),
         map_path=optional_path(map),

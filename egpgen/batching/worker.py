@@ -159,14 +159,9 @@ class Worker:
         if answer is not None and level is None and settings.dialect is None:
             # The result's objective is the last level's. Only an optimum can be held for it.
             level = program.levels[-1 if answer["status"] == "optimal" else 0].priority
-        if level is None or not (position := program.position_of(level)):
-            return exported_model(formulator, level, settings.dialect, None)
-
-        from egpgen.analysis.solving import model_of_level
-        from egpgen.solvers.session import Session
-
-        session = Session(settings.solver, time_limit=settings.time_limit)
-        return model_of_level(formulator, session, position)
+        return exported_model(
+            formulator, level, settings.dialect, settings.solver, settings.time_limit
+        )
 
     def _doubts(self, formulator: Formulator, status: str) -> Iterator[str]:
         if status == "feasible":
