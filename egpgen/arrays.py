@@ -1,7 +1,7 @@
 """Array types, and the few idioms that ragged data needs."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 # One value for all the rows at hand, or a value for each.
 Numbers = float | Floats
+
+_Number = TypeVar("_Number", np.int64, np.float64)
 
 
 class Coded(NamedTuple):
@@ -49,6 +51,14 @@ def spans(starts: Ints, counts: Ints) -> Ints:
     positions = (starts - starts_of(counts)[:-1]).repeat(counts)
     positions += np.arange(len(positions))
     return positions
+
+
+def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
+    """As np.unique, which is slower and imports more."""
+    ordered = np.sort(values)
+    is_first = np.empty(len(ordered), bool)
+    is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
+    return ordered[is_first]
 
 
 def sum_by(groups: Ints, values: Floats, size: int) -> Floats:

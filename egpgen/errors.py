@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+MOST_NAMES_SEARCHED = 5000  # for the nearest spelling, which is slow to find
 _EXCERPT_WIDTH = 100
 _MOST_PROBLEMS_SHOWN = 25
 

@@ -40,6 +40,15 @@ def read_bytes(path: Path, named_at: Location | None = None) -> bytes:
     return _gunzip(data, Location(str(path))) if data.startswith(_GZIP_MAGIC) else data
 
 
+def file_stamp(path: str | Path) -> tuple[int, int] | None:
+    """Changes when the file does. It is None if there is no such file."""
+    try:
+        status = os.stat(path)  # noqa: PTH116
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 def _gunzip(packed: bytes, location: Location) -> bytes:
     import gzip
     import io

@@ -11,7 +11,7 @@ from jinja2.exceptions import SecurityError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from egpgen.errors import EgpgenError, InputError, Location, Problem, listed
-from egpgen.files import decode, read_bytes
+from egpgen.files import decode, file_stamp, read_bytes
 
 _PACKAGE = Path(__file__).parent
 _IN_WHEEL = _PACKAGE / "templates"
@@ -60,20 +60,11 @@ class _Loader(jinja2.BaseLoader):
         folders = self._folders if name == template else [BUILT_IN]
         parts = jinja2.loaders.split_template_path(name)  # refuses ".."
         paths = [folder.joinpath(*parts) for folder in folders]
-        stamps = [_stamp(path) for path in paths]
+        stamps = [*map(file_stamp, paths)]  # So that a long-lived process sees an edit.
         for path, stamp in zip(paths, stamps, strict=True):
             if stamp is not None:
-                return _source(path), str(path), lambda: stamps == [_stamp(path) for path in paths]
+                return _source(path), str(path), lambda: stamps == [*map(file_stamp, paths)]
         raise jinja2.TemplateNotFound(template)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    """Changes when the file does, so that a long-lived process sees an edit."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 def _source(path: Path) -> str:

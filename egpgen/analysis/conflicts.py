@@ -8,6 +8,7 @@ from egpgen.analysis.assumptions import assumed_goals
 from egpgen.analysis.region import region, values_within
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
 from egpgen.compile.bounds import Ranges
+from egpgen.compile.formulation.big_m import assumed_limits
 from egpgen.compile.program import Constraints
 from egpgen.errors import SolverError
 from egpgen.labels import Labels, Role
@@ -66,11 +67,7 @@ def _status(search: Search, model: LinearModel) -> str:
 
 def _assumed_ranges(search: Search) -> Constraints:
     goals, reaches = search.program.goals, search.formulator.reaches
-    ends = (
-        np.where(reaches[s.name].assumed, reaches[s.name].limit, s.sign * np.inf)
-        for s in goals.sides
-    )
-    return values_within(goals, Ranges(*ends), _ASSUMED)
+    return values_within(goals, Ranges(*assumed_limits(goals, reaches)), _ASSUMED)
 
 
 def _narrowed(search: Search, model: LinearModel, notes: list[str]) -> Diagnosis:

@@ -26,7 +26,7 @@ class Curve(NamedTuple):
 
 def penalty_curve(goals: Goals, goal: int, reached: float | None = None) -> Curve:
     """Wide enough to show every breakpoint, the last slopes, and the value `reached`."""
-    pieces = [range(*side.goal.searchsorted([goal, goal + 1])) for side in goals.sides]
+    pieces = [side.pieces_of(goal) for side in goals.sides]
     hard = [float(side.hard[goal]) for side in goals.sides if side.hard_step[goal]]
     marks = hard + [float(s.at[n]) for s, own in zip(goals.sides, pieces, strict=True) for n in own]
     marks += [] if reached is None else [reached]

@@ -7,7 +7,7 @@ from egpgen.auditing.feasibility import exceeds
 from egpgen.auditing.findings import Finding, finding, marked, place
 from egpgen.auditing.wording import brief, interval
 from egpgen.compile.bounds import Ranges
-from egpgen.compile.formulation.big_m import Reach
+from egpgen.compile.formulation.big_m import Reach, assumed_limits
 from egpgen.compile.program import GoalProgram, Goals, Side
 from egpgen.formats.numbers import TINY
 
@@ -110,10 +110,7 @@ def check_big_m(goals: Goals, reaches: dict[str, Reach], ranges: Ranges) -> list
         cuts, rest = _visible_cuts(goals, side, reaches[side.name], ranges)
         findings += cuts
         in_doubt |= rest
-    low, high = (
-        np.where(reaches[s.name].assumed, reaches[s.name].limit, s.sign * np.inf)
-        for s in goals.sides
-    )
+    low, high = assumed_limits(goals, reaches)
     return findings + marked(
         "assumed-big-m",
         goals.labels,

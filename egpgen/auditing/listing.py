@@ -95,7 +95,7 @@ def goal_listing(goals: Goals) -> Listing:
 
 
 def _steps(side: Side, goal: int) -> Iterator[str]:
-    for piece in range(*side.goal.searchsorted([goal, goal + 1])):
+    for piece in side.pieces_of(goal):
         jump = f", jump {side.jump[piece]:.6g}" if side.jump[piece] else ""
         yield (
             f"step {side.step[piece]} {side.name} {brief(side.at[piece])}: "

@@ -1,7 +1,6 @@
 """The files that a batch reads: their hashes, and their names without this machine's folders."""
 
 import hashlib
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
@@ -46,7 +45,7 @@ class Inputs:
     ) -> Input:
         whole, shown = str(path.absolute()), shown_path(written)
         if whole not in self._hashes:
-            self._stamps[whole] = _stamp(whole)
+            self._stamps[whole] = files.file_stamp(whole)
             try:
                 self._hashes[whole] = _checked_digest(Path(whole), named_at)
             except InputError as error:
@@ -69,7 +68,7 @@ class Inputs:
 
     def changed(self) -> set[str]:
         """The paths whose content may not be what was hashed."""
-        return {path for path, stamp in self._stamps.items() if _stamp(path) != stamp}
+        return {path for path, stamp in self._stamps.items() if files.file_stamp(path) != stamp}
 
     def paths(self) -> list[str]:
         return list(self._hashes)
@@ -83,14 +82,6 @@ def _checked_digest(path: Path, named_at: Location | None) -> str:
             message = f"cannot read {path}: it is not a regular file"
             raise InputError(Problem(message, named_at, "name a saved file"))
     return hashlib.sha256(files.read_bytes(path, named_at)).hexdigest()  # explains the failure
-
-
-def _stamp(path: str) -> tuple[int, int] | None:
-    try:
-        status = os.stat(path)  # noqa: PTH116
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 def _referred_to(template: Path, folder: Path) -> Iterator[str]:

@@ -65,6 +65,9 @@ class Side(NamedTuple):
     slope: Floats
     jump: Floats
 
+    def pieces_of(self, goal: int) -> range:
+        return range(*self.goal.searchsorted([goal, goal + 1]))
+
     def is_first(self) -> Bools:
         first = np.ones(len(self.goal), bool)
         first[1:] = self.goal[1:] != self.goal[:-1]

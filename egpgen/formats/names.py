@@ -8,8 +8,7 @@ from typing import overload
 
 import numpy as np
 
-from egpgen.arrays import Coded
-from egpgen.formats.numbers import distinct_values
+from egpgen.arrays import Coded, distinct_values
 from egpgen.formats.records import Texts, slices, strings_of, texts_of, with_texts
 from egpgen.formats.register import Register, may_repeat
 from egpgen.formats.spelling import LONGEST_FIXED, as_safe, as_word, cut, is_word

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.arrays import Floats, Ints
+from egpgen.arrays import Floats, Ints, distinct_values
 from egpgen.formats.records import Texts, slices, texts_of
 
 HUGE = 1e15  # HiGHS refuses such a coefficient, and readers disagree on such a bound
@@ -19,8 +18,6 @@ _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
 _MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 _WORTH_HASHING = 500
 _REMEMBERED = 4096
-
-_Number = TypeVar("_Number", np.int64, np.float64)
 
 
 def exact_text(value: float) -> str:
@@ -65,14 +62,6 @@ def coded_texts(values: Floats, spell: Callable[[float], str]) -> tuple[Texts, N
     for part in slices(len(values)):
         codes[part] = distinct.find(values[part])
     return distinct.spelled(spell), codes
-
-
-def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
-    """As np.unique, which is slower and imports more."""
-    ordered = np.sort(values)
-    is_first = np.empty(len(ordered), bool)
-    is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
-    return ordered[is_first]
 
 
 class _Distinct:

@@ -62,13 +62,8 @@ def _checked(root: Node | None, name: Scalar, problems: Problems) -> Document:
     if not isinstance(root, Entries):
         remedy = "start with 'variables:' and 'goals:'; 'egpgen init' writes an example"
         raise (root or name).error("a specification is a set of keys and values", remedy)
-    try:
+    with problems.gathering():
         document: Document = DOCUMENT.read(root, name)
-    except InputError as error:
-        problems.add(*error.problems)
-        if type(error) is not InputError:
-            raise
-    else:
         problems.add(*broken_rules(document))
     problems.raise_any()
     return document
@@ -91,7 +86,7 @@ def with_lambda(document: Document, value: object) -> Document:
 
 
 def with_tables(document: Document, replacements: Mapping[str, object]) -> Document:
-    """Swap tables for other files, records or frames, keeping their keys and other settings."""
+    """Swap tables for other files, records or frames. Only a file keeps how it is to be read."""
     tables = dict(document.tables)
     for name, value in replacements.items():
         source = Source(f"the table given for {name}")
@@ -102,14 +97,8 @@ def with_tables(document: Document, replacements: Mapping[str, object]) -> Docum
             sheet = table.sheet if is_workbook else None
             table = table._replace(file=Scalar(str(path), source), rows=None, sheet=sheet)
         else:
-            table = TableSource(
-                table.name,
-                None,
-                Data(reusable(value, source), source),
-                table.key,
-                None,
-                table.missing,
-            )
+            rows = Data(reusable(value, source), source)
+            table = TableSource(table.name, rows=rows, key=table.key, missing=table.missing)
         tables[normal_name(name)] = table
     return document._replace(tables=tables)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from egpgen.arrays import Floats, Ints, starts_of
+from egpgen.arrays import Floats, Ints, distinct_values, starts_of
 from egpgen.tables.columns import trim
 
 Codes = int | Ints
@@ -90,8 +90,7 @@ class Numbering:
             self.distinct: Ints = present.nonzero()[0] + self._shift
             self._table = present.cumsum() * present - 1
         else:
-            ordered = np.sort(values)
-            self.distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
+            self.distinct = distinct_values(values)
 
     def find(self, values: Ints) -> Ints:
         """Each value's number, or -1."""

@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from egpgen.compile.expansion.keys import Pool, spread_codes
 from egpgen.compile.expansion.values import Cells, KeyPart, Words
 from egpgen.compile.expansion.vocabulary import Vocabulary
-from egpgen.errors import nearest
+from egpgen.errors import MOST_NAMES_SEARCHED, nearest
 from egpgen.spec.syntax import Text, Tree
 
 if TYPE_CHECKING:
     from egpgen.compile.expansion.evaluator import Evaluator
-
-_MOST_KEYS_SEARCHED = 5000
 
 
 class Key(NamedTuple):
@@ -99,7 +97,7 @@ def _keys(pool: Pool, part: KeyPart) -> Vocabulary | None:
 def _warn_of_misspelling(evaluator: Evaluator, tree: Tree, other: KeyPart) -> None:
     if not (isinstance(tree, Text) and tree.value and (keys := declared_keys(other))):
         return
-    if keys.has(evaluator.pool.code(tree.value)) or len(keys.texts) > _MOST_KEYS_SEARCHED:
+    if keys.has(evaluator.pool.code(tree.value)) or len(keys.texts) > MOST_NAMES_SEARCHED:
         return
     if close := nearest(tree.value, sorted(keys.texts)):
         message = f"'{tree.value}' is not among the keys that it is compared with"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from egpgen import limits
-from egpgen.arrays import Floats
+from egpgen.arrays import Floats, Ints
 from egpgen.compile.expansion.keys import TRUTH_VALUES, Codes, Directory, Numbering, spread_codes
 from egpgen.compile.expansion.linear import Linear, Terms
 from egpgen.compile.expansion.tables import KeyedTable
@@ -25,7 +25,7 @@ from egpgen.compile.expansion.values import (
     VariableFamily,
     first_row,
 )
-from egpgen.errors import InputError, nearest, suggest
+from egpgen.errors import MOST_NAMES_SEARCHED, InputError, nearest, suggest
 from egpgen.sparse import Matrix
 from egpgen.spec.syntax import Call, Index, Name
 
@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 INFINITY_NAMES = frozenset({"inf", "Inf", "infinity", "Infinity", "∞"})
 BUILT_IN_VALUES = dict.fromkeys(INFINITY_NAMES, math.inf) | TRUTH_VALUES
-_MOST_KEYS_SEARCHED = 5000
 
 
 def symbol_of(evaluator: Evaluator, tree: Name, frame: Frame) -> Symbol:
@@ -141,8 +140,7 @@ def _members(
     return _matrix_rows(evaluator, symbol.matrix, rows, symbol.constant[rows])
 
 
-def _matrix_rows(evaluator: Evaluator, matrix: Matrix, rows: Codes, constant: Floats) -> Linear:
-    rows = np.asarray(rows)
+def _matrix_rows(evaluator: Evaluator, matrix: Matrix, rows: Ints, constant: Floats) -> Linear:
     count = int((matrix.starts[rows + 1] - matrix.starts[rows]).sum())
     limits.TERMS.check(count, "the expression", evaluator.formula.node.location)
     return Linear.from_rows(matrix.take(rows), constant)
@@ -180,6 +178,6 @@ def _find(
 
 def _key_remedy(text: str, directory: Directory) -> str:
     otherwise = "add it, or leave this member out with 'if'"
-    count = min(len(directory.parts[0]), _MOST_KEYS_SEARCHED)
+    count = min(len(directory.parts[0]), MOST_NAMES_SEARCHED)
     close = nearest(text, map(directory.key_text, range(count)))
     return f"the nearest is '{close}'; correct it, {otherwise}" if close else otherwise

@@ -54,6 +54,15 @@ def reaches(program: GoalProgram, bounds_both_ways: bool) -> dict[str, Reach]:
     return found
 
 
+def assumed_limits(goals: Goals, reaches: dict[str, Reach]) -> tuple[Floats, Floats]:
+    """The lowest and highest value that the user's big_m allows each goal, where it is used."""
+    low, high = (
+        np.where(reaches[s.name].assumed, reaches[s.name].limit, s.sign * np.inf)
+        for s in goals.sides
+    )
+    return low, high
+
+
 def big_m(distance: Floats) -> Floats:
     """A distance as a coefficient: free of rounding noise, and not so small that it is dropped."""
     rounded = np.where(np.abs(distance) < WEAK, distance.round(9), distance)

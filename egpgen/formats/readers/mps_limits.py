@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import islice
 
-from egpgen.errors import InputError, suggest
+from egpgen.errors import MOST_NAMES_SEARCHED, InputError, suggest
 from egpgen.formats.readers.draft import Draft
 from egpgen.formats.readers.mps_fields import VALUELESS_BOUNDS
 from egpgen.formats.readers.quirks import shortened
@@ -13,7 +13,6 @@ from egpgen.formats.readers.source import Source
 Records = Iterable[tuple[int, list[str]]]
 
 _BOUND_TYPES = ("UP", "LO", "FX", "LI", "UI", *VALUELESS_BOUNDS)
-_MOST_NAMES_SEARCHED = 5000
 
 
 def check_pairs(source: Source, fields: list[str], line: int, owner: str) -> None:
@@ -23,7 +22,7 @@ def check_pairs(source: Source, fields: list[str], line: int, owner: str) -> Non
 
 
 def undeclared_row(draft: Draft, name: str, line: int) -> InputError:
-    known = islice(draft.rows, _MOST_NAMES_SEARCHED)
+    known = islice(draft.rows, MOST_NAMES_SEARCHED)
     remedy = suggest(shortened(name), known, "add it to the ROWS section")
     return draft.source.error(f"the row '{shortened(name)}' is not declared", line, remedy, name)
 
