@@ -9,7 +9,7 @@ import numpy as np
 from egpgen.arrays import Floats
 from egpgen.labels import Labels
 
-Result = TypeVar("Result")
+_T = TypeVar("_T")
 
 MOST_ENTRIES = 100_000  # of a model file; the text of a larger one only streams through
 _LEAST_ENTRIES = 200
@@ -21,20 +21,18 @@ class Memory:
     def __init__(self) -> None:
         self._steps: dict[Hashable, tuple[tuple[Any, ...], Any]] = {}
 
-    def reused(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Result]
-    ) -> Result:
+    def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """`inputs` must hold all that `compute` depends on."""
         known = self._steps.get(step)
         if known is None or not _same(known[0], inputs):
             self.forget(step)
             known = self._steps[step] = inputs, compute()
-        result: Result = known[1]
+        result: _T = known[1]
         return result
 
     def reused_series(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[Result]]
-    ) -> Iterable[Result]:
+        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[_T]]
+    ) -> Iterable[_T]:
         return self.reused(step, inputs, lambda: tuple(compute()))
 
     def forget(self, step: Hashable) -> None:
@@ -45,14 +43,12 @@ class Memory:
 
 
 class _NoMemory(Memory):
-    def reused(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Result]
-    ) -> Result:
+    def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         return compute()
 
     def reused_series(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[Result]]
-    ) -> Iterable[Result]:
+        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[_T]]
+    ) -> Iterable[_T]:
         return compute()
 
 

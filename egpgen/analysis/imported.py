@@ -20,8 +20,8 @@ from egpgen.formats.layout import lay_out
 from egpgen.model import LinearModel
 from egpgen.results.result import Result
 from egpgen.solvers.check import tidied, violations
-from egpgen.solvers.records import Status
-from egpgen.solvers.solution_files import FileSolution, read_solution_file
+from egpgen.solvers.records import FileSolution, Status
+from egpgen.solvers.solution_files import read_solution_file
 
 # Gurobi adds a column for each ranged row that it reads.
 _RANGE_COLUMNS = ("Rg", "MPS_Rg")

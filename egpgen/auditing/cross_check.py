@@ -22,7 +22,8 @@ from egpgen.formats.write import Written, write_model
 from egpgen.model import LinearModel
 from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
-from egpgen.solvers.session import Session, Solution
+from egpgen.solvers.records import Solution
+from egpgen.solvers.session import Session
 
 _AGREEMENT, _ROUNDED_AGREEMENT = 1e-6, 1e-4
 # Room in a held level's achievement for the digits that fixed MPS drops.

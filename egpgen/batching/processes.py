@@ -1,4 +1,4 @@
-"""Runs tasks on this machine, in this process or in several.
+"""Runs tasks in several processes on this machine.
 
 The standard pools will not do: when a worker dies they hang, or fail every waiting task.
 """

@@ -13,11 +13,9 @@ from egpgen.solvers import variants
 from egpgen.solvers.branching import BIG_M_REMEDY
 from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
-from egpgen.solvers.records import Solution, Status
+from egpgen.solvers.records import Solution
 from egpgen.solvers.runner import Options, Runner
 from egpgen.solvers.verdicts import decide
-
-__all__ = ["Session", "Solution", "Status"]
 
 _MOST_THREADS = 1024
 

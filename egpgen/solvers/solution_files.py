@@ -11,8 +11,6 @@ from egpgen.solvers.discovery import SOLVERS
 from egpgen.solvers.listing import Listing
 from egpgen.solvers.records import FileSolution, Status
 
-__all__ = ["FileSolution", "read_solution_file"]
-
 _SCIP_STATUSES: dict[str, Status] = {
     "optimal solution found": "optimal",
     "infeasible": "infeasible",

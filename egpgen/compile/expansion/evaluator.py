@@ -86,7 +86,7 @@ class Evaluator:
                 message = f"a row of '{value.table.name}' is not a number"
                 raise self.error(tree, message, "name one of its columns, as in row.price")
             value = value.key_cells()[0]
-        return self.as_numbers(value, tree, frame)
+        return self._as_numbers(value, tree, frame)
 
     def numbers(self, tree: Tree, frame: Frame) -> Numbers:
         value = self.linear(tree, frame)
@@ -94,7 +94,7 @@ class Evaluator:
             raise self._needs_constant(tree, value)
         return value
 
-    def as_numbers(self, part: KeyPart, tree: Tree, frame: Frame) -> Numbers:
+    def _as_numbers(self, part: KeyPart, tree: Tree, frame: Frame) -> Numbers:
         if isinstance(part, Cells):
             return part.table.numbers(part.columns, part.rows) if frame.size else np.zeros(0)
         if not isinstance(part, Words):
@@ -158,7 +158,7 @@ class Evaluator:
         return self.scope.reused(
             ("sum", node.line, node.column, tree.at),
             (node, tree, frame, self.target),
-            lambda: arithmetic.total(self, tree, frame, loops.expand(self, tree.loops, frame)),
+            lambda: arithmetic.total(self, tree, frame, loops.frame_of(self, tree.loops, frame)),
         )
 
     def _number(self, tree: Number, frame: Frame) -> float:

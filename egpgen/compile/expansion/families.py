@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from egpgen.arrays import Coded, Ints
 from egpgen.compile.expansion.evaluator import Evaluator
 from egpgen.compile.expansion.keys import spread_codes
-from egpgen.compile.expansion.loops import expand
+from egpgen.compile.expansion.loops import frame_of
 from egpgen.compile.expansion.scope import Scope
 from egpgen.compile.expansion.values import Frame, key_codes, key_parts
 from egpgen.labels import Family, Kind
@@ -28,7 +28,7 @@ def _expanded(
     parts: list[Ints] = []
     if loops:
         assert isinstance(loops.tree, Loops)
-        frame = expand(Evaluator(scope, loops), loops.tree.loops, frame)
+        frame = frame_of(Evaluator(scope, loops), loops.tree.loops, frame)
         for loop in loops.tree.loops:
             codes = (key_codes(part, scope.pool) for part in key_parts(frame[loop.name]))
             parts += [spread_codes(part, frame.size) for part in codes]

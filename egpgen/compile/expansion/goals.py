@@ -84,7 +84,6 @@ class GoalPile:
         return Goals(expressions, under, over, priority, weight, methods != "none", big_m)
 
     def _from_expression(self, goal: Goal) -> _Stated:
-        assert goal.expr
         scope = self.scope
         if goal.scale and (scale := self.document.scale(goal.scale)):
             goal = goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from egpgen.compile.expansion.evaluator import Evaluator
 
 
-def expand(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
+def frame_of(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
     for loop in loops:
         _warn_if_hiding(evaluator, loop, frame)

@@ -13,7 +13,7 @@ from egpgen.model import LinearModel
 from egpgen.reuse import NO_MEMORY, Memory
 from egpgen.sparse import Matrix
 
-Result = TypeVar("Result")
+_T = TypeVar("_T")
 
 _SPARE_KEYS = 100_000
 
@@ -50,14 +50,12 @@ class Scope:
         for trace in self._traces:
             trace.warnings.extend(problems)
 
-    def reused(
-        self, step: Hashable, inputs: tuple[object, ...], compute: Callable[[], Result]
-    ) -> Result:
+    def reused(self, step: Hashable, inputs: tuple[object, ...], compute: Callable[[], _T]) -> _T:
         """An earlier result stands if the inputs, and all that it got from `find`, are the same."""
         if self.memory is NO_MEMORY:
             return compute()
 
-        def traced() -> tuple[Result, _Trace]:
+        def traced() -> tuple[_T, _Trace]:
             self._traces.append(_Trace({}, []))
             try:
                 return compute(), self._traces[-1]

@@ -1,4 +1,4 @@
-"""The words of a CPLEX-LP file: comments, keywords, names, numbers and comparisons."""
+"""The words of a CPLEX-LP file: comments, names, numbers and comparisons."""
 
 import re
 
@@ -31,7 +31,7 @@ class Scanner:
         self.position = 0
         self._counted = 0
         self._line = 1
-        self.text = source.text
+        self.text = source.text  # `_blank_comment` reads it.
         self.text = _COMMENT.sub(self._blank_comment, source.text)
         for match in _LONG_LINE.finditer(self.text):
             if len(code := match[0].rstrip()) > 1000:
