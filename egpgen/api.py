@@ -201,6 +201,7 @@ def solve(
     else:
         from egpgen.analysis.imported import check_solution_file
 
+        inputs.append(Path(from_solution).absolute())
         result = check_solution_file(program, Path(from_solution), formulation)
     result._inputs = inputs
     warn(result.warnings)

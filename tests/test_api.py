@@ -171,3 +171,11 @@ def test_a_model_file_needs_no_extension_and_may_name_rows_alike(tmp_path):
     spec = {"base": base, "goals": {"one": 'row("1") >= 9', "other": 'row("1.0") >= 9'}}
     goals = egpgen.solve(spec, solver=need_solver("highs")).goals
     assert (goals["one"].value, goals["other"].value) == pytest.approx((4, 6))
+
+
+def test_a_solution_file_is_never_written_over(tmp_path):
+    spec = FIXTURES / "increasing.yaml"
+    egpgen.solve(spec, solver=need_solver("highs"), keep=tmp_path)
+    solution = (tmp_path / "model.sol").rename(tmp_path / "answer.csv")
+    with pytest.raises(egpgen.InputError, match="is an input"):
+        egpgen.solve(spec, from_solution=solution).save(solution)

@@ -8,6 +8,7 @@ from egpgen import files
 from egpgen.errors import InputError, Location, Problem
 from egpgen.formats.kinds import MAP_SUFFIX
 from egpgen.formats.layout import CONSTANT
+from egpgen.formats.name_map import MAP_VERSION
 from egpgen.formats.readers import read_model
 from egpgen.model import LinearModel
 
@@ -45,6 +46,9 @@ def _read_map(path: Path) -> NameMap:
     text = files.decode(files.read_bytes(path), str(path))
     try:
         content = json.loads(text)
+        if content["format_version"] > MAP_VERSION:
+            message = "this name map comes from a newer egpgen"
+            raise InputError(Problem(message, Location(str(path)), "upgrade egpgen"))
         columns, rows = (dict(map(_entry, content[part])) for part in ("columns", "rows"))
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         location = Location(str(path), getattr(error, "lineno", None))

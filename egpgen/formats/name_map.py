@@ -10,7 +10,7 @@ from egpgen.formats.comments import comment_lines, short_place
 from egpgen.formats.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.labels import Family, Labels, Role
 
-_VERSION = 1
+MAP_VERSION = 1
 _BATCH = 4096
 
 
@@ -18,7 +18,7 @@ def write_map(layout: Layout, stream: BinaryIO) -> None:
     """A JSON object with one line for each written column and row, in the file's order."""
     model = layout.model
     head = {
-        "format_version": _VERSION,
+        "format_version": MAP_VERSION,
         "model": layout.source.name,
         "format": layout.format,
         "objectives": [objective.name for objective in model.objectives()],

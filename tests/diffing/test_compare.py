@@ -202,3 +202,10 @@ def test_a_damaged_map_is_a_located_error(tmp_path, content):
     saved(tmp_path, content, "model.mps.map.json")
     with pytest.raises(InputError, match=r"map\.json.*damaged"):
         read_operand(saved(tmp_path, FIXED))
+
+
+def test_a_newer_map_is_refused(tmp_path):
+    written = write_model(compiled(), tmp_path / "model.mps", format="fixed-mps")
+    written.map_path.write_text(json.dumps({"format_version": 2, "columns": [], "rows": []}))
+    with pytest.raises(InputError, match="newer egpgen"):
+        read_operand(written.path)
