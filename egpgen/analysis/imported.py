@@ -149,14 +149,18 @@ def _misfit(
     return (len(missing), f"it has no value for {listed(missing, 5)}") if missing else None
 
 
+def _formulators(program: GoalProgram, preferred: str) -> Iterator[Formulator]:
+    yield Formulator(program, preferred)
+    for other in FORMULATIONS:
+        if other != preferred:
+            with suppress(InputError):
+                yield Formulator(program, other)
+
+
 def _exports(program: GoalProgram, preferred: str) -> Iterator[_Export]:
     """The likeliest first. Columns do not depend on the bounds of the holds."""
-    formulators = [Formulator(program, preferred)]
-    for other in FORMULATIONS:
-        with suppress(InputError):
-            formulators += [Formulator(program, other)] if other != preferred else []
     levels = program.levels
-    for formulator in formulators:
+    for formulator in _formulators(program, preferred):
         for position in reversed(range(len(levels))):
             holds = [Hold(level, 0.0) for level in levels[:position]]
             yield _Export(formulator, levels[position], formulator.model(levels[position], holds))

@@ -9,13 +9,14 @@ from egpgen.analysis.region import region
 from egpgen.api import Spec, document_of
 from egpgen.auditing.findings import Finding, of_problems, of_quirks
 from egpgen.compile.expansion.expand import expand
-from egpgen.compile.expansion.sources import file_path
+from egpgen.compile.expansion.sources import Sources
 from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator
 from egpgen.compile.program import GoalProgram
 from egpgen.errors import InputError, Problem
 from egpgen.formats.readers import Quirk, read_model
 from egpgen.formats.readers.quirks import disputed_readings
 from egpgen.model import LinearModel
+from egpgen.spec.declarations import Document
 from egpgen.spec.loading import is_specification
 
 
@@ -36,8 +37,8 @@ def read_subject(source: Spec, formulation: str) -> tuple[Subject, list[Finding]
         return Subject(str(source), format, model), _of_reading(model.warnings, quirks)
 
     document = document_of(source)
-    file, program = document.key.location.file, expand(document)
-    quirks = read_model(file_path(document.base, document.folder)).quirks if document.base else ()
+    file = document.key.location.file
+    program, quirks = _expanded(document)
     findings = _of_reading(program.warnings, quirks)
     try:
         formulator = Formulator(program, formulation)
@@ -49,6 +50,13 @@ def read_subject(source: Spec, formulation: str) -> tuple[Subject, list[Finding]
     levels = program.levels
     model = formulator.ranked_model() if len(levels) > 1 else formulator.model(levels[0])
     return Subject(file, formulation, model, program, formulator), findings
+
+
+def _expanded(document: Document) -> tuple[GoalProgram, tuple[Quirk, ...]]:
+    """The program, and the disputed constructs of its base."""
+    sources, base = Sources(), document.base
+    program = expand(document, sources)
+    return program, sources.model_file(base, document.folder).quirks if base else ()
 
 
 def _of_reading(warnings: Sequence[Problem], quirks: Sequence[Quirk]) -> list[Finding]:

@@ -1,7 +1,7 @@
 """A table whose columns are converted to text or numbers when they are first asked for."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -43,6 +43,13 @@ class Places(NamedTuple):
     lines: Sequence[int] | Ints | None = None
     positions: Sequence[int] = ()
     records: Sequence[Location] | None = None
+
+
+class _Evidence(NamedTuple):
+    """What a table's columns of numbers show of its decimal mark."""
+
+    marks: list[int]
+    has_thousands_and_point: bool
 
 
 class Table:
@@ -168,14 +175,14 @@ class Table:
             len(proven) < 2
             and readings.depends_on_grouping(mark)
             and (mark, self._point) != (COMMA, "usual")
-            and {*proven, *self._proven_marks} == {mark}
+            and {*proven, *self._evidence.marks} == {mark}
         )
         return readings.settled(mark, certain=grouping)
 
     def _mark_from_elsewhere(self, readings: Readings) -> int:
         """The decimal mark for a column whose own cells leave it open."""
-        proven = self._proven_marks
-        if proven == [POINT] and self._point == "doubtful" and not self._has_thousands_and_point():
+        proven, has_thousands_and_point = self._evidence
+        if proven == [POINT] and self._point == "doubtful" and not has_thousands_and_point:
             # The point may be that of a label such as 1.1, or of a date: too weak for thousands.
             at_stake = readings.depends_on_grouping(POINT) or readings.looks_grouped()
             return NO_MARK if at_stake else POINT
@@ -187,18 +194,18 @@ class Table:
         return POINT if likely else NO_MARK
 
     @cached_property
-    def _proven_marks(self) -> list[int]:
-        return sorted({mark for readings in self._evidence() for mark in readings.proven_marks()})
-
-    def _has_thousands_and_point(self) -> bool:
-        return any((abs(r.values[r.marks == POINT]) >= 1000).any() for r in self._evidence())
-
-    def _evidence(self) -> Iterator[Readings]:
-        """The columns of numbers, which may show a decimal mark. A key like 2.1 shows nothing."""
+    def _evidence(self) -> _Evidence:
+        """A key like 2.1 shows nothing."""
         keys = [self._by_folded_header.get(fold(name), []) for name in self._options.key] or [[0]]
+        marks: set[int] = set()
+        has_thousands_and_point = False
         for number, column in enumerate(self._columns):
             if not any(number in key for key in keys) and self._is_mostly_numbers(column):
-                yield column.readings()
+                readings = column.readings()
+                marks.update(readings.proven_marks())
+                with_point = readings.values[readings.marks == POINT]
+                has_thousands_and_point |= bool((abs(with_point) >= 1000).any())
+        return _Evidence(sorted(marks), has_thousands_and_point)
 
     def _is_mostly_numbers(self, column: Column) -> bool:
         sample = np.unique(np.linspace(0, self.size - 1, min(self.size, 100), dtype=np.int64))

@@ -35,7 +35,8 @@ def expand(
 
 
 def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram:
-    scope = Scope(sources.model(document.base, document.folder) if document.base else None, memory)
+    base = sources.model_file(document.base, document.folder).model if document.base else None
+    scope = Scope(base, memory)
     if scope.base:
         scope.warn(*scope.base.model.warnings)
     problems = Problems()

@@ -2,12 +2,15 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from egpgen.errors import Location
-from egpgen.model import LinearModel
 from egpgen.spec.declarations import Document, TableSource
 from egpgen.spec.nodes import Data, Entries, Items, Scalar
 from egpgen.tables.table import Table, TableOptions
+
+if TYPE_CHECKING:
+    from egpgen.formats.readers import ModelFile
 
 _MOST_IDLE_BYTES = 1 << 25
 _LEAST_BYTES = 1 << 19  # what any file counts for, which bounds their number too
@@ -18,7 +21,7 @@ class Sources:
 
     def __init__(self) -> None:
         self._tables: dict[tuple[object, TableOptions], Table] = {}
-        self._models: dict[Path, LinearModel] = {}
+        self._models: dict[Path, ModelFile] = {}
         self._in_use: set[object] = set()
         self._sizes: dict[object, int] = {}
 
@@ -37,13 +40,13 @@ class Sources:
             self._tables[origin, options] = _read(source, origin, options)
         return self._tables[origin, options]
 
-    def model(self, file: Scalar, folder: Path) -> LinearModel:
+    def model_file(self, file: Scalar, folder: Path) -> "ModelFile":
         from egpgen.formats.readers import read_model
 
         path = file_path(file, folder)
         self._use(path)
         if path not in self._models:
-            self._models[path] = read_model(path, file.location).model
+            self._models[path] = read_model(path, file.location)
         return self._models[path]
 
     def trim(self) -> None:
