@@ -26,11 +26,11 @@ def render(name: str, context: Mapping[str, Any], folder: Path | None = None) ->
     """
     if folder is None:
         return _environment(None).get_template(name).generate(context)
-    _check_folder(Path(folder))
+    check_folder(Path(folder))
     return _render_custom(name, context, Path(folder).absolute())
 
 
-def _check_folder(folder: Path) -> None:
+def check_folder(folder: Path) -> None:
     known = sorted(path.name for path in BUILT_IN.glob("*.j2"))
     if not folder.is_dir():
         message = f"cannot read templates from {folder}, which is not a folder"

@@ -127,7 +127,7 @@ def test_values_by_name_may_be_a_series_but_not_a_list():
     spec = {"parameters": {"n": 1}, "variables": {"x": {"upper": 0}}, "goals": {"g": "x >= n"}}
     with pytest.raises(egpgen.InputError, match="parameters is of type list"):
         egpgen.load(spec, parameters=[("n", 2)])
-    series = need_package("pandas", "test").Series({"n": 2})
+    series = need_package("pandas", "peers").Series({"n": 2})
     assert egpgen.solve(egpgen.load(spec, parameters=series)).objective == pytest.approx(2)
 
 

@@ -10,7 +10,7 @@ from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
 from egpgen.compile.bounds import Ranges
 from egpgen.compile.formulation.big_m import assumed_limits
 from egpgen.compile.program import Constraints
-from egpgen.errors import SolverError
+from egpgen.errors import Problem, SolverError
 from egpgen.labels import Labels, Role
 from egpgen.model import LinearModel
 from egpgen.solvers.conflict import find_conflict
@@ -43,10 +43,10 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
     if verdict == "no_solution":
         return Diagnosis([], False, ["Time ran out before the conflict was found."])
     if not assumed_goals(search.formulator).any():
-        raise SolverError(
-            f"{search.session.name} calls the model infeasible, though its constraints can be met\n"
-            f"  fix: {MISHANDLED_NUMBERS}"
+        message = (
+            f"{search.session.name} calls the model infeasible, though its constraints can be met"
         )
+        raise SolverError(str(Problem(message, remedy=MISHANDLED_NUMBERS)))
     notes = ["The constraints can be met, but not within big_m: raise it."]
     assumed = _assumed_ranges(search)
     model = region(search.program, assumed)

@@ -96,11 +96,11 @@ class Search:
         for checked, most in (*holds, Hold(level, claimed)):
             actual = scored.of_level(goals, checked).objective
             if actual > most + agreement(self.program, scored, checked, most):
-                raise SolverError(
+                message = (
                     f"the answer of {self.session.name} failed the check: its variables give "
-                    f"priority {checked.priority} an achievement of {actual:.9g}, not {most:.9g}\n"
-                    f"  fix: {MISHANDLED_NUMBERS}"
+                    f"priority {checked.priority} an achievement of {actual:.9g}, not {most:.9g}"
                 )
+                raise SolverError(str(Problem(message, remedy=MISHANDLED_NUMBERS)))
         actual = scored.of_level(goals, level).objective
         margin = agreement(self.program, scored, level, claimed)
         if actual >= claimed - margin:
@@ -126,7 +126,8 @@ def optimum(outcome: Outcome, purpose: str) -> Outcome:
     """The outcome, if it is optimal."""
     if outcome.status == "infeasible":
         message = f"cannot {purpose}, because the model is infeasible"
-        raise NoSolutionError(f"{message}\n  fix: 'egpgen solve' names the conflict", "infeasible")
+        problem = Problem(message, remedy="'egpgen solve' names the conflict")
+        raise NoSolutionError(str(problem), "infeasible")
     if outcome.status != "optimal":
         message = f"cannot {purpose}, because the solver stopped before it proved an optimum"
         raise NoSolutionError(message, outcome.status)

@@ -9,6 +9,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from egpgen.api import optional_path
 from egpgen.auditing.findings import SEVERITIES, Finding
 from egpgen.auditing.wording import counted
 from egpgen.errors import printable
@@ -46,7 +47,7 @@ class Audit:
 
         suffix = report_suffix(Path(path))
         values = report_values(self._subject, self.findings, self._summary(), self._cross_check())
-        write_report(values, Path(path), suffix, None if templates is None else Path(templates))
+        write_report(values, Path(path), suffix, optional_path(templates))
 
     def __str__(self) -> str:
         told = [_as_text(found) for found in self.findings]

@@ -72,7 +72,7 @@ def from_table(scenarios: object) -> Variations:
     if isinstance(scenarios, str | os.PathLike):
         table, folder = _read_file(Path(scenarios), options), Path(scenarios).parent
     else:
-        table, folder = table_from_data("scenarios", _with_blanks(scenarios), options), Path()
+        table, folder = table_from_data("scenarios", scenarios, options), Path()
     place = Location(table.source)
     key = table.find("name")
     if key is None:
@@ -102,14 +102,6 @@ def _read_file(path: Path, options: TableOptions) -> Table:
         if not any(_TABLE_SETTING.search(problem.remedy) for problem in error.problems):
             raise
         raise InputError(*(p._replace(remedy=_PLAIN_FILE_REMEDY) for p in error.problems)) from None
-
-
-def _with_blanks(data: object) -> object:
-    """A record need only name what it changes."""
-    if not (isinstance(data, list | tuple) and all(isinstance(row, Mapping) for row in data)):
-        return data
-    blanks = {column: None for row in data for column in row}
-    return [{**blanks, **row} for row in data]
 
 
 def _names(table: Table, key: int) -> list[str]:

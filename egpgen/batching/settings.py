@@ -1,16 +1,16 @@
 """Checks the options that concern a whole batch, before any work starts."""
 
-import math
 import os
 from collections.abc import Iterable
-from numbers import Integral, Real
+from numbers import Integral
 from pathlib import Path
 
 from egpgen.batching.records import Settings
 from egpgen.compile.formulation.formulator import check_formulation
 from egpgen.errors import InputError, Problem, Problems
 from egpgen.formats.kinds import FORMATS, Format, check_dialect, format_of
-from egpgen.templating import render
+from egpgen.solvers.records import checked_time_limit
+from egpgen.templating import check_folder
 
 _MOST_JOBS = 256
 
@@ -54,11 +54,8 @@ def checked(settings: Settings, jobs: int) -> Settings:
         f"the number of jobs is {jobs!r}",
         f"give a whole number from 1 to {_MOST_JOBS}",
     )
-    require(
-        limit is None or (isinstance(limit, Real) and limit > 0),
-        f"the time limit is {limit!r}",
-        "give seconds, above 0",
-    )
+    with problems.gathering():
+        seconds = checked_time_limit(limit)
     require(
         solve or level is not None or (solver is None and limit is None),
         "a solver or a time limit is given, but nothing is solved",
@@ -66,11 +63,11 @@ def checked(settings: Settings, jobs: int) -> Settings:
     )
     if templates is not None:
         with problems.gathering():
-            render("mps.j2", {}, Path(templates))  # checks the folder; renders only if read
+            check_folder(Path(templates))
     problems.raise_any()
     return settings._replace(
         level=None if level is None else int(level),
         solver=solver or os.environ.get("EGPGEN_SOLVER"),  # A cluster has another environment.
-        time_limit=None if limit is None or math.isinf(limit) else float(limit),
+        time_limit=seconds,
         templates=templates and str(Path(templates).absolute()),
     )

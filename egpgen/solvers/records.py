@@ -1,10 +1,13 @@
 """What passes between a session and the module of each solver."""
 
+import math
 from collections.abc import Callable
+from numbers import Real
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from egpgen.arrays import Floats
+from egpgen.errors import InputError, Problem
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 
@@ -67,3 +70,10 @@ class Solver(NamedTuple):
     arguments: Callable[[Request, Callable[[], str]], list[str]]  # also given the version's getter
     read: Callable[[Request, str], Solution]
     parse: Callable[[str, str], FileSolution | None]  # text and file name; None if not its own
+
+
+def checked_time_limit(limit: float | None) -> float | None:
+    """Seconds, or None if there is no limit."""
+    if limit is not None and not (isinstance(limit, Real) and limit > 0):
+        raise InputError(Problem(f"the time limit is {limit!r}", remedy="give seconds, above 0"))
+    return None if limit is None or math.isinf(limit) else float(limit)

@@ -1,19 +1,18 @@
 """Solving models with one solver, one set of options and one time budget."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
 
-from egpgen.errors import InputError, Problem
+from egpgen.errors import Problem, Problems
 from egpgen.formats.kinds import format_of
 from egpgen.model import LinearModel
 from egpgen.solvers import variants
 from egpgen.solvers.branching import BIG_M_REMEDY
 from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
-from egpgen.solvers.records import Solution
+from egpgen.solvers.records import Solution, checked_time_limit
 from egpgen.solvers.runner import Options, Runner
 from egpgen.solvers.verdicts import decide
 
@@ -101,23 +100,19 @@ class Session:
 
 
 def _checked(options: Options) -> Options:
-    limit, gap, threads, keep = options.time_limit, options.gap, options.threads, options.keep
-    problems = []
-    if limit is not None and not (isinstance(limit, Real) and limit > 0):
-        problems.append(Problem(f"the time limit is {limit!r}", remedy="give seconds, above 0"))
+    gap, threads, keep = options.gap, options.threads, options.keep
+    problems = Problems()
+    with problems.gathering():
+        seconds = checked_time_limit(options.time_limit)
     if not (isinstance(gap, Real) and 0 <= gap <= 1):
         remedy = "give a fraction from 0 to 1, such as 0.01 for 1%"
-        problems.append(Problem(f"the gap is {gap!r}", remedy=remedy))
+        problems.add(Problem(f"the gap is {gap!r}", remedy=remedy))
     if threads is not None and not (
         isinstance(threads, Integral) and 1 <= threads <= _MOST_THREADS
     ):
         remedy = f"give a whole number from 1 to {_MOST_THREADS}"
-        problems.append(Problem(f"the number of threads is {threads!r}", remedy=remedy))
+        problems.add(Problem(f"the number of threads is {threads!r}", remedy=remedy))
     if keep is not None and keep.exists() and not keep.is_dir():
-        problems.append(
-            Problem(f"cannot keep files in {keep}: it is a file", remedy="name a folder")
-        )
-    if problems:
-        raise InputError(*problems)
-    seconds = None if limit is None or math.isinf(limit) else float(limit)
+        problems.add(Problem(f"cannot keep files in {keep}: it is a file", remedy="name a folder"))
+    problems.raise_any()
     return options._replace(time_limit=seconds, gap=float(gap))

@@ -1,7 +1,6 @@
 """A small study whose answers are known by hand, and ways to look at a batch's folder."""
 
 import json
-import subprocess
 import sys
 import time
 
@@ -54,10 +53,6 @@ def statuses(done):
 
 def command(*arguments):
     return [sys.executable, "-m", "egpgen", "batch", *map(str, arguments)]
-
-
-def run(*arguments):
-    return subprocess.run(command(*arguments), capture_output=True, text=True, check=False)
 
 
 def wait_until(condition):

@@ -12,9 +12,9 @@ import pytest
 
 import egpgen
 from egpgen.batching.worker import Worker
-from tests.batching.studies import command, contents, manifest, run, statuses, wait_until, write
+from tests.batching.studies import command, contents, manifest, statuses, wait_until, write
 from tests.solvers.fakes import SHELL
-from tests.support import need_package
+from tests.support import need_package, run_cli
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
@@ -51,15 +51,17 @@ def _wait_for_models(out):
 
 
 def test_exit_statuses_and_streams(spec, out):
-    good = run(spec, "-o", out, "--grid", "budget=1, 2", "--set", "need=3", "--json")
+    good = run_cli("batch", spec, "-o", out, "--grid", "budget=1, 2", "--set", "need=3", "--json")
     assert (good.returncode, good.stderr) == (0, f"2 scenarios in {out}: 2 ok, 0 failed\n")
     assert json.loads(good.stdout) == manifest(out)
     assert manifest(out)["scenarios"][1]["parameters"] == {"need": 3, "budget": 2}
-    failed = run(spec, "-o", out, "--grid", "lambda=1,2", "--format", "lp", "--format", "mps")
+    failed = run_cli(
+        "batch", spec, "-o", out, "--grid", "lambda=1,2", "--format", "lp", "--format", "mps"
+    )
     assert (failed.returncode, failed.stdout) == (1, "")
     assert failed.stderr.startswith("error: in lambda=2: ")
     assert set(contents(out)) == {"lambda=1.lp", "lambda=1.mps", "manifest.json"}
-    bad = run(spec, "-o", out, "--grid", "budget")
+    bad = run_cli("batch", spec, "-o", out, "--grid", "budget")
     assert bad.returncode == 2
     assert "write --grid name=value" in bad.stderr
 

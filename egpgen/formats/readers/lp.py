@@ -116,24 +116,24 @@ class _Reader:
             raise scanner.expected("a column's name", _BOUND_REMEDY)
         if sides and sides[0][0] != ">":
             scanner.note("reversed-bound", name)
-        end = scanner.position
-        is_free = not sides and scanner.take(_FREE)
-        if side := None if is_free else self._side_after_name(is_needed=not sides):
-            sides.append(side)
-        end = scanner.position if is_free or side else end
-        if scanner.line(end) != line or scanner.line_goes_on(end):
-            self.draft.source.quirks.note("line-breaks", line, shortened(name))
-        if is_free:
+        if not sides and scanner.take(_FREE):
+            self._check_bound_ends(name, line, scanner.position)
             self._make_free(name, line)
-        else:
-            self._apply_sides(name, sides, line)
-
-    def _apply_sides(self, name: str, sides: list[tuple[str, float]], line: int) -> None:
+            return
+        end = scanner.position
+        if side := self._side_after_name(is_needed=not sides):
+            sides.append(side)
+            end = scanner.position
+        self._check_bound_ends(name, line, end)
         if len(sides) == 2 and {sides[0][0], sides[1][0]} != {"<", ">"}:
-            raise self.scanner.error("the two comparisons disagree", _BOUND_REMEDY)
+            raise scanner.error("the two comparisons disagree", _BOUND_REMEDY)
         lower = next((value for sense, value in sides if sense != "<"), None)
         upper = next((value for sense, value in sides if sense != ">"), None)
         self.draft.bound_column(name, lower, upper, line)
+
+    def _check_bound_ends(self, name: str, line: int, end: int) -> None:
+        if self.scanner.line(end) != line or self.scanner.line_goes_on(end):
+            self.draft.source.quirks.note("line-breaks", line, shortened(name))
 
     def _side_after_name(self, is_needed: bool) -> tuple[str, float] | None:
         scanner = self.scanner
