@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from egpgen.errors import (
+from egpgen.support.errors import (
     EgpgenError,
     EgpgenWarning,
     InputError,
@@ -15,27 +15,33 @@ from egpgen.errors import (
 from egpgen.version import __version__
 
 if TYPE_CHECKING:
-    from egpgen.api import Model, Specification, build, frontier, load, solve, write
+    from egpgen.api.auditing import audit
+    from egpgen.api.batching import batch
+    from egpgen.api.builder import Builder
+    from egpgen.api.building import Model, build, write
+    from egpgen.api.exchange import convert, diff
+    from egpgen.api.solving import solve
+    from egpgen.api.specification import Specification, load
+    from egpgen.api.tradeoffs import frontier
     from egpgen.auditing.result import Audit
-    from egpgen.auditing.run import audit
-    from egpgen.batching.api import batch
     from egpgen.batching.report import Batch
-    from egpgen.builder import Builder
-    from egpgen.exchange import convert, diff
-    from egpgen.results.frontier import Frontier
-    from egpgen.results.result import Result
+    from egpgen.reports.frontier import Frontier
+    from egpgen.reports.result import Result
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "egpgen.api": ("Model", "Specification", "build", "frontier", "load", "solve", "write"),
-    "egpgen.batching.api": ("batch",),
-    "egpgen.batching.report": ("Batch",),
+    "egpgen.api.auditing": ("audit",),
+    "egpgen.api.batching": ("batch",),
+    "egpgen.api.builder": ("Builder",),
+    "egpgen.api.building": ("Model", "build", "write"),
+    "egpgen.api.exchange": ("convert", "diff"),
+    "egpgen.api.solving": ("solve",),
+    "egpgen.api.specification": ("Specification", "load"),
+    "egpgen.api.tradeoffs": ("frontier",),
     "egpgen.auditing.result": ("Audit",),
-    "egpgen.auditing.run": ("audit",),
-    "egpgen.builder": ("Builder",),
-    "egpgen.exchange": ("convert", "diff"),
-    "egpgen.results.frontier": ("Frontier",),
-    "egpgen.results.result": ("Result",),
+    "egpgen.batching.report": ("Batch",),
+    "egpgen.reports.frontier": ("Frontier",),
+    "egpgen.reports.result": ("Result",),
 }
 
 __all__ = [

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import NO_SHARED_DATA
+from tests.helpers import NO_SHARED_DATA
 
 settings.register_profile(
     "seeded",
@@ -38,6 +38,6 @@ def pytest_make_collect_report():
 @pytest.fixture(params=["highs", "cbc", "glpk"])
 def solver(request):
     """The name of each solver in turn."""
-    from tests.support import need_solver
+    from tests.helpers import need_solver
 
     return need_solver(request.param)

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.support import FIXTURES, ROOT, need_solver
+from tests.helpers import FIXTURES, ROOT, need_solver
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -50,7 +50,7 @@ def test_an_installed_copy_runs_the_main_job(package, tmp_path):
     def python(*arguments):
         return run(sys.executable, *arguments, cwd=work, env=os.environ | {"PYTHONPATH": str(site)})
 
-    templates = python("-c", "from egpgen.templating import BUILT_IN; print(BUILT_IN)")
+    templates = python("-c", "from egpgen.support.templating import BUILT_IN; print(BUILT_IN)")
     assert templates.strip() == str(site / "egpgen" / "templates")
     assert (site / "egpgen" / "py.typed").exists()
     spec = shutil.copy(FIXTURES / "increasing.yaml", work)

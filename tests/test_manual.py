@@ -11,8 +11,8 @@ import yaml
 from markdown_it import MarkdownIt
 
 import egpgen
-from egpgen import limits
-from tests.support import FIXTURES, ROOT, need_solver, run_cli
+from egpgen.support import limits
+from tests.helpers import FIXTURES, ROOT, need_solver, run_cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

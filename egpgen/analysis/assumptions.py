@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.analysis.region import region, values_within
 from egpgen.analysis.scoring import affordable
-from egpgen.arrays import Bools, Floats
-from egpgen.compile.bounds import Ranges, goal_ranges
-from egpgen.compile.formulation.formulator import Formulator, Hold
-from egpgen.compile.program import Level, Side
-from egpgen.errors import Problem, listed
-from egpgen.labels import Role
+from egpgen.formulation.formulator import Formulator, Hold
+from egpgen.model.bounds import Ranges, goal_ranges
+from egpgen.model.labels import Role
+from egpgen.model.program import Level, Side
+from egpgen.model.region import region, values_within
 from egpgen.solvers.session import Session
 from egpgen.solvers.variants import relaxed
+from egpgen.support.arrays import Bools, Floats
+from egpgen.support.errors import Problem, listed
 
 _MARGIN = 1e-9
 _MOST_PROOFS_BY_SOLVER = 10

@@ -4,29 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.answer import Conflicting
 from egpgen.analysis.assumptions import assumed_goals
-from egpgen.analysis.region import region, values_within
+from egpgen.analysis.narrowing import find_conflict
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
-from egpgen.compile.bounds import Ranges
-from egpgen.compile.formulation.big_m import assumed_limits
-from egpgen.compile.program import Constraints
-from egpgen.errors import Problem, SolverError
-from egpgen.labels import Labels, Role
-from egpgen.model import LinearModel
-from egpgen.solvers.conflict import find_conflict
+from egpgen.formulation.big_m import assumed_limits
+from egpgen.model.bounds import Ranges
+from egpgen.model.labels import Labels, Role
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import Constraints
+from egpgen.model.region import region, values_within
 from egpgen.solvers.verdicts import patience_after
+from egpgen.support.errors import Problem, SolverError
 
 BUDGET = 200
 _ASSUMED = Role("assumed", "range assumed by big_m")
-
-
-class Conflicting(NamedTuple):
-    """`kind` is "constraint", "bound", "hard step" or "big_m"."""
-
-    kind: str
-    name: str
-    condition: str
-    where: str
 
 
 class Diagnosis(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.compile.program import Goals, Side
+from egpgen.model.program import Goals, Side
 
 Point = tuple[float, float]
 

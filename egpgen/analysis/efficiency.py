@@ -9,18 +9,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from egpgen.analysis.region import region, values_within
 from egpgen.analysis.scoring import Score, affordable, score
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Search
-from egpgen.arrays import Bools, Floats, sum_by
-from egpgen.compile.bounds import Ranges
-from egpgen.compile.formulation.formulator import Formulator
-from egpgen.compile.program import Constraints, Goals, Level
-from egpgen.errors import Problem, SolverError, listed
-from egpgen.labels import Role
-from egpgen.model import LinearModel
+from egpgen.formulation.formulator import Formulator
+from egpgen.model.bounds import Ranges
+from egpgen.model.labels import Role
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import Constraints, Goals, Level
+from egpgen.model.region import region, values_within
 from egpgen.solvers import variants
 from egpgen.solvers.session import Session
+from egpgen.support.arrays import Bools, Floats, sum_by
+from egpgen.support.errors import Problem, SolverError, listed
 
 Efficiency = Literal["efficient", "improved", "unbounded", "unknown"]
 

@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import Achieved, Outcome, Search, optimum
-from egpgen.compile.program import Level
+from egpgen.formulation.formulator import Formulator
+from egpgen.model.program import GoalProgram, Level
+from egpgen.solvers.session import Session
+from egpgen.support.errors import Problem
 
 _PURPOSE = "trace the frontier"
 _SAME = 1e-7
@@ -19,6 +22,16 @@ class Span(NamedTuple):
     lambda_from: float
     lambda_to: float
     outcome: Outcome
+
+
+class Traced(NamedTuple):
+    program: GoalProgram
+    level: Level  # the one that was varied
+    spans: list[Span]
+    solver: str
+    solves: int
+    notes: list[str]
+    warnings: list[Problem]
 
 
 class _Line(NamedTuple):
@@ -34,7 +47,20 @@ class _Line(NamedTuple):
         return rise / (rise + fall)
 
 
-def trace(search: Search, position: int) -> list[Span]:
+def trace_frontier(formulator: Formulator, session: Session, priority: int | None) -> Traced:
+    program, search = formulator.program, Search(formulator, session)
+    position = 0 if priority is None else program.position_of(priority)
+    level, spans, solves = program.levels[position], _spans(search, position), session.solves
+    notes, doubts = search.assumptions.verdict()
+    if len(program.levels) > 1:
+        notes.append(f"λ, D and Z are those of priority {level.priority}; --level picks another.")
+    if program.variables.integer.any() or not program.goals.are_convex():
+        notes.append("The model has integers: efficient points that no λ selects are not listed.")
+    warnings = search.all_warnings() + doubts
+    return Traced(program, level, spans, session.name, solves, notes, warnings)
+
+
+def _spans(search: Search, position: int) -> list[Span]:
     """Vary λ for the level at `position`, and optimise the later levels within each range."""
     levels = search.program.levels
     level, later = levels[position], levels[position + 1 :]

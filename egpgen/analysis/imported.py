@@ -8,20 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.answer import Answer
 from egpgen.analysis.assumptions import Assumptions
-from egpgen.analysis.region import region
 from egpgen.analysis.scoring import RELATIVE_TOLERANCE, Score, score
 from egpgen.analysis.search import Achieved, agreement
-from egpgen.arrays import Floats
-from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator, Hold
-from egpgen.compile.program import GoalProgram, Level
-from egpgen.errors import InputError, Location, Problem, SolverError, listed
-from egpgen.formats.layout import lay_out
-from egpgen.model import LinearModel
-from egpgen.results.result import Result
+from egpgen.formats.writing.layout import lay_out
+from egpgen.formulation.formulator import FORMULATIONS, Formulator, Hold
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import GoalProgram, Level
+from egpgen.model.region import region
 from egpgen.solvers.check import tidied, violations
-from egpgen.solvers.records import FileSolution, Status
+from egpgen.solvers.protocol import FileSolution, Status
 from egpgen.solvers.solution_files import read_solution_file
+from egpgen.support.arrays import Floats
+from egpgen.support.errors import InputError, Location, Problem, SolverError, listed
 
 # Gurobi adds a column for each ranged row that it reads.
 _RANGE_COLUMNS = ("Rg", "MPS_Rg")
@@ -41,11 +41,11 @@ class _Match(NamedTuple):
     is_whole: bool  # the file lacks no column that it would list
 
 
-def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> Result:
+def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> Answer:
     found = read_solution_file(path)
     if found.status in ("infeasible", "unbounded", "no_solution"):
         note = f"{path} holds no solution; this status is its word, unchecked."
-        return Result(
+        return Answer(
             program,
             found.status,
             found.solver,
@@ -88,7 +88,7 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> R
         warnings += doubts
     else:
         notes.append("The solution passed the check. The file does not show that it is optimal.")
-    return Result(
+    return Answer(
         program, status, found.solver, point=point, scored=scored, notes=notes, warnings=warnings
     )
 

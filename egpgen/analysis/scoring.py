@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Floats, sum_by
-from egpgen.compile.bounds import Ranges
-from egpgen.compile.program import Goals, Level, Side
+from egpgen.model.bounds import Ranges
+from egpgen.model.program import Goals, Level, Side
+from egpgen.support.arrays import Floats, sum_by
 
 # How far a solver may leave a value past a breakpoint that it means to rest on.
 _ABSOLUTE_TOLERANCE = 1e-6

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
-from egpgen.arrays import Floats
-from egpgen.compile.formulation.formulator import Formulator, Hold
-from egpgen.compile.program import GoalProgram, Level
-from egpgen.errors import NoSolutionError, Problem, SolverError
-from egpgen.solvers.records import Solution, Status
+from egpgen.formulation.formulator import Formulator, Hold
+from egpgen.model.program import GoalProgram, Level
+from egpgen.solvers.protocol import Solution, Status
 from egpgen.solvers.session import Session
+from egpgen.support.arrays import Floats
+from egpgen.support.errors import NoSolutionError, Problem, SolverError
 
 _ABSOLUTE_SLACK, _RELATIVE_SLACK = 1e-9, 1e-10
 # If rounding does make a level infeasible, the slack of the earlier ones grows by these factors.
@@ -48,6 +48,9 @@ class Search:
         self.formulator, self.session, self.program = formulator, session, formulator.program
         self.assumptions = Assumptions(formulator, session)
         self.warnings: list[Problem] = []
+
+    def all_warnings(self) -> list[Problem]:
+        return list(dict.fromkeys([*self.program.warnings, *self.session.warnings, *self.warnings]))
 
     def in_order(self, levels: Iterable[Level], outcome: Outcome = START) -> Outcome:
         """Solve levels in turn. If time runs out, the last point found stands."""

@@ -8,22 +8,22 @@ import numpy as np
 
 from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.search import Achieved
-from egpgen.arrays import Floats
 from egpgen.auditing.findings import Finding, finding, of_problems
 from egpgen.auditing.subject import Subject
-from egpgen.auditing.wording import brief, counted
-from egpgen.compile.formulation.formulator import Formulator, Hold
 from egpgen.diffing import compare, read_operand
-from egpgen.errors import InputError, LimitError, SolverError, listed
-from egpgen.formats.checks import refuse_unwritable
 from egpgen.formats.kinds import FORMATS, Format, extension
-from egpgen.formats.layout import rounded_source
-from egpgen.formats.write import Written, write_model
-from egpgen.model import LinearModel
+from egpgen.formats.writing.checks import refuse_unwritable
+from egpgen.formats.writing.layout import rounded_source
+from egpgen.formats.writing.write import Written, write_model
+from egpgen.formulation.formulator import Formulator, Hold
+from egpgen.model.linear import LinearModel
 from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
-from egpgen.solvers.records import Solution
+from egpgen.solvers.protocol import Solution
 from egpgen.solvers.session import Session
+from egpgen.support.arrays import Floats
+from egpgen.support.errors import InputError, LimitError, SolverError, listed
+from egpgen.support.wording import brief, counted
 
 _AGREEMENT, _ROUNDED_AGREEMENT = 1e-6, 1e-4
 # Room in a held level's achievement for the digits that fixed MPS drops.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from egpgen.errors import printable
+from egpgen.support.errors import printable
 
 _MARKDOWN = re.compile(
     r"[\\`*\[\]|~$#@<>&]"

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Bools, Floats, Ints, Numbers
 from egpgen.auditing.findings import Finding, grouped, marked
-from egpgen.auditing.wording import brief, interval
-from egpgen.compile.bounds import Ranges, activity_ranges, multiples, propagate
-from egpgen.errors import listed
-from egpgen.formats.checks import whole_bounds
-from egpgen.labels import Labels
-from egpgen.model import LinearModel
-from egpgen.sparse import Matrix
+from egpgen.formats.writing.checks import whole_bounds
+from egpgen.model.bounds import Ranges, activity_ranges, multiples, propagate
+from egpgen.model.labels import Labels
+from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints, Numbers
+from egpgen.support.errors import listed
+from egpgen.support.wording import brief, interval
 
 _TOLERANCE = 1e-9
 _SOLVERS_TOLERANCE = 1e-7

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from egpgen.arrays import Bools, Ints
-from egpgen.errors import Location, Problem
-from egpgen.formats.readers.quirks import KINDS, Quirk
-from egpgen.labels import Labels
+from egpgen.formats.reading.quirks import KINDS, Quirk
+from egpgen.model.labels import Labels
+from egpgen.support.arrays import Bools, Ints
+from egpgen.support.errors import Location, Problem
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)

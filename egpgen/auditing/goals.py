@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from egpgen.arrays import Bools, Floats
 from egpgen.auditing.feasibility import exceeds
 from egpgen.auditing.findings import Finding, finding, marked, place
-from egpgen.auditing.wording import brief, interval
-from egpgen.compile.bounds import Ranges
-from egpgen.compile.formulation.big_m import Reach, assumed_limits
-from egpgen.compile.program import GoalProgram, Goals, Side
-from egpgen.formats.numbers import TINY
+from egpgen.formats.writing.numbers import TINY
+from egpgen.formulation.big_m import Reach, assumed_limits
+from egpgen.model.bounds import Ranges
+from egpgen.model.program import GoalProgram, Goals, Side
+from egpgen.support.arrays import Bools, Floats
+from egpgen.support.wording import brief, interval
 
 _UNLIKE_SIZES = 1e3
 

@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Floats, Ints
 from egpgen.auditing.subject import Subject
-from egpgen.auditing.wording import brief, interval
-from egpgen.compile.program import Goals, Side
-from egpgen.formats.comments import short_place
-from egpgen.formats.names import Names, claim_names
-from egpgen.formats.numbers import exact_text
-from egpgen.formats.register import Register
-from egpgen.formats.spelling import LONGEST
-from egpgen.labels import Labels
-from egpgen.limits import Limit
+from egpgen.formats.writing.comments import short_place
+from egpgen.formats.writing.names import Names, claim_names
+from egpgen.formats.writing.numbers import exact_text
+from egpgen.formats.writing.register import Register
+from egpgen.formats.writing.spelling import LONGEST
+from egpgen.model.labels import Labels
+from egpgen.model.program import Goals, Side
+from egpgen.support.arrays import Floats, Ints
+from egpgen.support.limits import Limit
+from egpgen.support.wording import brief, interval
 
 REPORT_ROWS = Limit("EGPGEN_MAX_REPORT_ROWS", 10_000, "goals, rows or columns in a report")
 _SAMPLE_SHARE = 10  # a list that cannot be whole may as well be light

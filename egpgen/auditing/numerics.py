@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Bools, Floats, Ints
 from egpgen.auditing.findings import Finding, finding, grouped, place
-from egpgen.auditing.wording import brief, counted
-from egpgen.formats.numbers import HUGE, TINY, as_fixed, exact_text
-from egpgen.labels import Labels
-from egpgen.model import LinearModel
+from egpgen.formats.writing.numbers import HUGE, TINY, as_fixed, exact_text
+from egpgen.model.labels import Labels
+from egpgen.model.linear import LinearModel
+from egpgen.support.arrays import Bools, Floats, Ints
+from egpgen.support.wording import brief, counted
 
 _WIDE = 1e9
 _NOISE = 1e-14

@@ -13,13 +13,13 @@ from egpgen.auditing.listing import REPORT_ROWS, Algebra, Listing, goal_listing,
 from egpgen.auditing.numerics import parts_of
 from egpgen.auditing.pictures import Picture, picture_of
 from egpgen.auditing.subject import Subject
-from egpgen.auditing.wording import brief, counted
-from egpgen.compile.program import GoalProgram, Goals
-from egpgen.errors import Location, printable
-from egpgen.files import replacing
-from egpgen.formats.comments import short_place
-from egpgen.results.display import Grid
-from egpgen.templating import render
+from egpgen.formats.writing.comments import short_place
+from egpgen.model.program import GoalProgram, Goals
+from egpgen.reports.display import Grid
+from egpgen.support.errors import Location, printable
+from egpgen.support.files import replacing
+from egpgen.support.templating import render
+from egpgen.support.wording import brief, counted
 from egpgen.version import __version__
 
 _MOST_PICTURES = 60

@@ -9,12 +9,11 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from egpgen.api import optional_path
 from egpgen.auditing.findings import SEVERITIES, Finding
-from egpgen.auditing.wording import counted
-from egpgen.errors import printable
-from egpgen.files import checked_suffix
-from egpgen.results import display
+from egpgen.reports import display
+from egpgen.support.errors import printable
+from egpgen.support.files import checked_suffix, optional_path
+from egpgen.support.wording import counted
 
 if TYPE_CHECKING:
     from egpgen.auditing.cross_check import Run

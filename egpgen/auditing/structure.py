@@ -4,9 +4,9 @@ import numpy as np
 
 from egpgen.auditing.feasibility import Parallels, exceeds
 from egpgen.auditing.findings import Finding, marked
-from egpgen.compile.program import Constraints, GoalProgram
-from egpgen.formats.layout import FILLER_ROW_NAME
-from egpgen.model import LinearModel
+from egpgen.formats.writing.layout import FILLER_ROW_NAME
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import Constraints, GoalProgram
 
 
 def check_program(program: GoalProgram) -> list[Finding]:

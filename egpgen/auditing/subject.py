@@ -1,23 +1,20 @@
 """What is audited: a model file, or a specification with the model that it compiles to."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from egpgen.analysis.region import region
-from egpgen.api import Spec, document_of
 from egpgen.auditing.findings import Finding, of_problems, of_quirks
-from egpgen.compile.expansion.expand import expand
-from egpgen.compile.expansion.sources import Sources
-from egpgen.compile.formulation.formulator import FORMULATIONS, Formulator
-from egpgen.compile.program import GoalProgram
-from egpgen.errors import InputError, Problem
-from egpgen.formats.readers import Quirk, read_model
-from egpgen.formats.readers.quirks import disputed_readings
-from egpgen.model import LinearModel
+from egpgen.expansion.expand import expand
+from egpgen.expansion.sources import Sources
+from egpgen.formats.reading import Quirk, read_model
+from egpgen.formats.reading.quirks import disputed_readings
+from egpgen.formulation.formulator import FORMULATIONS, Formulator
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import GoalProgram
+from egpgen.model.region import region
 from egpgen.spec.declarations import Document
-from egpgen.spec.loading import is_specification
+from egpgen.support.errors import InputError, Problem
 
 
 class Subject(NamedTuple):
@@ -30,15 +27,14 @@ class Subject(NamedTuple):
     formulator: Formulator | None = None
 
 
-def read_subject(source: Spec, formulation: str) -> tuple[Subject, list[Finding]]:
+def read_subject(source: Document | Path, formulation: str) -> tuple[Subject, list[Finding]]:
     """The subject, and what was found on the way to it."""
-    if isinstance(source, str | os.PathLike) and not is_specification(Path(source)):
-        model, format, quirks = read_model(Path(source))
+    if isinstance(source, Path):
+        model, format, quirks = read_model(source)
         return Subject(str(source), format, model), _of_reading(model.warnings, quirks)
 
-    document = document_of(source)
-    file = document.key.location.file
-    program, quirks = _expanded(document)
+    file = source.key.location.file
+    program, quirks = _expanded(source)
     findings = _of_reading(program.warnings, quirks)
     try:
         formulator = Formulator(program, formulation)

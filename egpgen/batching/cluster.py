@@ -12,9 +12,9 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from egpgen.batching import remote
-from egpgen.batching.records import Input, Outcome, Outcomes, Settings, Task
+from egpgen.batching.jobs import Input, Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import versions_here
-from egpgen.errors import EgpgenError, InputError, Problem
+from egpgen.support.errors import EgpgenError, InputError, Problem
 from egpgen.version import __version__
 
 _CONNECT_SECONDS = 10

@@ -15,7 +15,7 @@ from pathlib import Path
 from egpgen.batching.inputs import digest
 from egpgen.batching.journal import Journal
 from egpgen.batching.manifest import FORMAT_VERSION, MANIFEST, Entry, listed_files
-from egpgen.errors import InputError, Location, Problem, listed
+from egpgen.support.errors import InputError, Location, Problem, listed
 
 _HIDDEN = ".egpgen-batch"
 

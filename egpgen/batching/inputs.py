@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from egpgen import files
-from egpgen.batching.records import Input
-from egpgen.errors import InputError, Location, Problem, printable
+from egpgen.batching.jobs import Input
+from egpgen.support import files
+from egpgen.support.errors import InputError, Location, Problem, printable
 
 _CHUNK = 1 << 16
 

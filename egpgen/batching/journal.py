@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from egpgen.batching.manifest import Entry
-from egpgen.errors import InputError, Problem
+from egpgen.support.errors import InputError, Problem
 
 # The workers of a run that was killed hold its lock for a moment longer.
 _PATIENCE_SECONDS = 2.0

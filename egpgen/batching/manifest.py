@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from egpgen.batching.inputs import digest
-from egpgen.batching.records import Outcome, Settings, Task
-from egpgen.templating import BUILT_IN
+from egpgen.batching.jobs import Outcome, Settings, Task
+from egpgen.support.templating import BUILT_IN
 
 Entry = dict[str, Any]
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
 
-from egpgen.errors import printable
+from egpgen.support.errors import printable
 
 _MOST_STEM_BYTES = 120
 _PLAIN = re.compile(r"[A-Za-z0-9_.,=+-]*")

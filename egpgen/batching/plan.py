@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from egpgen.batching import names
 from egpgen.batching.inputs import Inputs, renamed, shown_path
-from egpgen.batching.records import Input, Task
+from egpgen.batching.jobs import Input, Task
 from egpgen.batching.scenarios import Cell, Row, Variations
-from egpgen.compile.expansion.sources import file_path
-from egpgen.errors import InputError, Location, Problem, Problems, listed, suggest
+from egpgen.expansion.sources import file_path
 from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar, Source
+from egpgen.support.errors import InputError, Location, Problem, Problems, listed, suggest
 from egpgen.tables.columns import fold, trim
 from egpgen.tables.numerals import is_numeral
 

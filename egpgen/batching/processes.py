@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from egpgen.batching.records import Outcome, Outcomes, Settings, Task
+from egpgen.batching.jobs import Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import Worker
-from egpgen.errors import InputError, Problem
+from egpgen.support.errors import InputError, Problem
 
 _DIED = Outcome("the worker process died twice on this scenario; it may have run out of memory")
 

@@ -6,7 +6,7 @@ import threading
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from egpgen.batching.records import Input, Outcome, Settings, Task
+from egpgen.batching.jobs import Input, Outcome, Settings, Task
 from egpgen.batching.worker import Worker, versions_here
 
 # A batch that is killed never says that it is over, so only the latest few are remembered.

@@ -5,8 +5,8 @@ from contextlib import closing
 
 from egpgen.batching.folder import Folder
 from egpgen.batching.inputs import Inputs, digest
+from egpgen.batching.jobs import Outcome, Outcomes, Task
 from egpgen.batching.manifest import Entry, Ledger, listed_files, manifest_text
-from egpgen.batching.records import Outcome, Outcomes, Task
 from egpgen.batching.report import Batch, summary_records
 
 SUMMARY = "summary.csv"
@@ -66,7 +66,7 @@ class Run:
         return Batch(self._folder.path, head | {"scenarios": entries}, self._skipped, self._removed)
 
     def _write_summary(self, entries: list[Entry]) -> dict[str, str]:
-        from egpgen.results.spreadsheets import write_csv
+        from egpgen.reports.spreadsheets import write_csv
 
         records, path = summary_records(entries), self._folder.scratch / SUMMARY
         write_csv(path, [list(records[0]), *(list(record.values()) for record in records)])

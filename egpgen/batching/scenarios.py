@@ -9,11 +9,11 @@ from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
-from egpgen import limits
 from egpgen.batching.inputs import shown_path
-from egpgen.compile.expansion.keys import as_number
-from egpgen.errors import InputError, Location, Problem, Problems, listed, printable
+from egpgen.expansion.keys import as_number
 from egpgen.spec.from_python import spelling
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Location, Problem, Problems, listed, printable
 from egpgen.tables.columns import spell
 from egpgen.tables.numerals import is_numeral
 from egpgen.tables.read import read_table, table_from_data

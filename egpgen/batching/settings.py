@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from numbers import Integral
 from pathlib import Path
 
-from egpgen.batching.records import Settings
-from egpgen.compile.formulation.formulator import check_formulation
-from egpgen.errors import InputError, Problem, Problems
+from egpgen.batching.jobs import Settings
 from egpgen.formats.kinds import FORMATS, Format, check_dialect, format_of
-from egpgen.solvers.records import checked_time_limit
-from egpgen.templating import check_folder
+from egpgen.formulation.formulator import check_formulation
+from egpgen.solvers.protocol import checked_time_limit
+from egpgen.support.errors import InputError, Problem, Problems
+from egpgen.support.templating import check_folder
 
 _MOST_JOBS = 256
 

@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from egpgen import files
-from egpgen.api import exported_model, optional_path
+from egpgen.analysis.exporting import exported_model
 from egpgen.batching.inputs import digest, renamed
-from egpgen.batching.records import (
+from egpgen.batching.jobs import (
     MAP_ENDING,
     MODEL_ENDINGS,
     RESULT_ENDING,
@@ -19,16 +18,18 @@ from egpgen.batching.records import (
     Settings,
     Task,
 )
-from egpgen.compile.expansion.expand import expand
-from egpgen.compile.expansion.sources import Sources
-from egpgen.compile.formulation.formulator import Formulator
-from egpgen.errors import EgpgenError, Problem, SolverError, listed
-from egpgen.formats.write import write_model
-from egpgen.model import LinearModel
-from egpgen.reuse import Memory
+from egpgen.expansion.expand import expand
+from egpgen.expansion.sources import Sources
+from egpgen.formats.writing.write import write_model
+from egpgen.formulation.formulator import Formulator
+from egpgen.model.linear import LinearModel
+from egpgen.model.reuse import Memory
 from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar
+from egpgen.support import files
+from egpgen.support.errors import EgpgenError, Problem, SolverError, listed
+from egpgen.support.files import optional_path
 from egpgen.version import __version__
 
 FIGURES = "objective", "max_penalty", "total_penalty"
@@ -141,10 +142,11 @@ class Worker:
 
     def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
         from egpgen.analysis.solving import solve_program
+        from egpgen.reports.result import Result
         from egpgen.solvers.session import Session
 
         session = Session(self._settings.solver, time_limit=self._settings.time_limit)
-        answer = solve_program(formulator, session).to_dict()
+        answer = Result(solve_program(formulator, session)).to_dict()
         for section in ("warnings", "notes"):
             answer[section] = [self._portable(text, task) for text in answer[section]]
         for member in answer["conflict"]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from egpgen.cli import audit, batch, build, exchange, helpers, solve
+from egpgen.cli import audit, batch, build, exchange, helpers, solve, tradeoffs
 from egpgen.cli.console import reporting
 from egpgen.version import __version__
 
@@ -38,7 +38,7 @@ def _main(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     solve.solve,
-    solve.frontier,
+    tradeoffs.frontier,
     audit.audit,
     exchange.diff,
     exchange.convert,

@@ -13,7 +13,7 @@ import typer
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import FOUND_FAULTS, print_json, say
-from egpgen.errors import listed
+from egpgen.support.errors import listed
 
 _MOST_ERRORS_SHOWN = 10
 _SECONDS_BETWEEN_REDRAWS = 0.1

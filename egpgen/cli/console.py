@@ -12,10 +12,11 @@ from typing import Any, ParamSpec
 
 import typer
 
-from egpgen.errors import EgpgenError, InputError, NoSolutionError, printable
+from egpgen.support.errors import EgpgenError, InputError, NoSolutionError, printable
 
 FOUND_FAULTS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, SOLVER_FAILED = 1, 2, 3, 4, 5
 _SPINNER_DELAY = 1.0
+_MOST_ROWS_ON_A_TERMINAL = 200
 
 _Options = ParamSpec("_Options")
 
@@ -67,8 +68,12 @@ def say(text: str) -> None:
     print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
 
 
+def most_rows() -> int | None:
+    return _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None
+
+
 def print_json(content: object) -> None:
-    from egpgen.files import as_json
+    from egpgen.support.files import as_json
 
     print(as_json(content))
 

@@ -16,7 +16,7 @@ def solvers(as_json: options.AsJson = False) -> None:
     Example:
       EGPGEN_CBC=/opt/cbc/bin/cbc egpgen solvers
     """
-    from egpgen.results.display import Grid, as_text
+    from egpgen.reports.display import Grid, as_text
     from egpgen.solvers.discovery import survey
 
     found = survey()
@@ -51,7 +51,7 @@ def init(
     """
     import shlex
 
-    from egpgen.starter import write_starter
+    from egpgen.api.starter import write_starter
 
     specification, table = write_starter(folder)
     say(f"Wrote {specification} and {table}. Next: egpgen solve {shlex.quote(str(specification))}")

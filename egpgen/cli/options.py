@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
-from egpgen.errors import InputError, Problem
+from egpgen.support.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from egpgen.api import Specification
+    from egpgen.api.specification import Specification
 
 
 def choice(flag: str, words: str, help: str) -> typer.models.OptionInfo:
@@ -83,9 +83,9 @@ def loaded(
     spec: Path, lambda_: str | None, settings: list[str] | None, *outputs: Path | None
 ) -> "Specification":
     """`outputs` are the files that the command will write."""
-    from egpgen.api import document_of, load
-    from egpgen.compile.expansion.sources import input_files
-    from egpgen.files import refuse_replacing
+    from egpgen.api.specification import document_of, load
+    from egpgen.expansion.sources import input_files
+    from egpgen.support.files import refuse_replacing
 
     specification = load(spec, parameters=assignments(settings), lambda_=lambda_)
     refuse_replacing(input_files(document_of(specification)), outputs)

@@ -1,4 +1,4 @@
-"""egpgen solve and egpgen frontier."""
+"""egpgen solve."""
 
 import sys
 from pathlib import Path
@@ -8,9 +8,7 @@ import typer
 
 import egpgen
 from egpgen.cli import options
-from egpgen.cli.console import exit_status, print_json, say, working
-
-_MOST_ROWS_ON_A_TERMINAL = 200
+from egpgen.cli.console import exit_status, most_rows, print_json, say, working
 
 
 def solve(
@@ -50,7 +48,7 @@ def solve(
       egpgen solve goals.yaml --solver cbc --lambda 0 -o result.xlsx
       egpgen solve goals.yaml --from-solution goals.sol
     """
-    from egpgen.results import display, export, plots
+    from egpgen.reports import display, export, plots
 
     if output:
         export.check_result_path(output)
@@ -73,7 +71,7 @@ def solve(
         if as_json:
             print_json(result.to_dict())
         else:
-            print(display.as_text(display.result_blocks(result), _most_rows()))
+            print(display.as_text(display.result_blocks(result), most_rows()))
     finally:  # A closed pipe must not cost the files.
         if output:
             result.save(output)
@@ -84,51 +82,3 @@ def solve(
     if status := exit_status(result.status, result.at_limit):
         sys.stdout.flush()
         raise typer.Exit(status)
-
-
-def frontier(
-    spec: options.SpecFile,
-    solver: options.Solver = None,
-    format: options.SolverFormat = "mps",
-    formulation: options.Formulation = "compact",
-    level: Annotated[
-        int | None, typer.Option(metavar="N", help="The priority to vary. Default: the highest.")
-    ] = None,
-    time_limit: options.TimeLimit = None,
-    plot: options.Plot = None,
-    lambda_: options.Lambda = None,
-    settings: options.Settings = None,
-    as_json: options.AsJson = False,
-) -> None:
-    """List every range of λ with its solution.
-
-    \b
-    Examples:
-      egpgen frontier goals.yaml
-      egpgen frontier goals.yaml --level 2 --plot frontier.svg
-    """
-    from egpgen.results import display, plots
-
-    if plot:
-        plots.check_plot_path(plot)
-    with working("Tracing the frontier"):
-        traced = egpgen.frontier(
-            options.loaded(spec, lambda_, settings),
-            solver=solver,
-            format=format,
-            formulation=formulation,
-            level=level,
-            time_limit=time_limit,
-        )
-    try:
-        if as_json:
-            print_json(traced.to_dict())
-        else:
-            print(display.as_text(display.frontier_blocks(traced), _most_rows()))
-    finally:
-        if plot:
-            traced.plot(plot)
-
-
-def _most_rows() -> int | None:
-    return _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None

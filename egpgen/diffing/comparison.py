@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from egpgen.arrays import Bools, Floats, Ints
 from egpgen.diffing.difference import Difference, Kind
 from egpgen.diffing.helper_columns import fold_helper_columns
 from egpgen.diffing.matching import Matching
@@ -12,9 +11,10 @@ from egpgen.diffing.operand import Operand
 from egpgen.diffing.rows import RowPairs, Rows, pair_rows
 from egpgen.diffing.sameness import Sameness
 from egpgen.diffing.spellings import Axis, Spellings
-from egpgen.formats.checks import whole_bounds
-from egpgen.model import LinearModel, RankedObjective
-from egpgen.sparse import Matrix
+from egpgen.formats.writing.checks import whole_bounds
+from egpgen.model.linear import LinearModel, RankedObjective
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints
 
 
 def compare(a: LinearModel | Operand, b: LinearModel | Operand) -> list[Difference]:

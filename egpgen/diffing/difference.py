@@ -3,8 +3,8 @@
 import math
 from typing import Literal, NamedTuple
 
-from egpgen.errors import printable
-from egpgen.formats.numbers import exact_text
+from egpgen.formats.writing.numbers import exact_text
+from egpgen.support.errors import printable
 
 Kind = Literal[
     "objective-count",

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.arrays import Bools, Ints
-from egpgen.model import LinearModel
+from egpgen.model.linear import LinearModel
+from egpgen.support.arrays import Bools, Ints
 
 _CONSTANT = re.compile(r"(?i)(objective\.|one_var_)?consta(nt)?(_\d+)?")
 _FILLER = re.compile(r"filler|__dummy")  # egpgen's and PuLP's

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from egpgen.arrays import Bools, Ints
 from egpgen.diffing.spellings import Axis, Spellings
+from egpgen.support.arrays import Bools, Ints
 
 Keys = Sequence[Hashable]
 

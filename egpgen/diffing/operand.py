@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from egpgen import files
-from egpgen.errors import InputError, Location, Problem
 from egpgen.formats.kinds import MAP_SUFFIX
-from egpgen.formats.layout import CONSTANT
-from egpgen.formats.name_map import MAP_VERSION
-from egpgen.formats.readers import read_model
-from egpgen.model import LinearModel
+from egpgen.formats.reading import read_model
+from egpgen.formats.writing.layout import CONSTANT
+from egpgen.formats.writing.name_map import MAP_VERSION
+from egpgen.model.linear import LinearModel
+from egpgen.support import files
+from egpgen.support.errors import InputError, Location, Problem
 
 
 class Mapped(NamedTuple):

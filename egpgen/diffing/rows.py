@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.arrays import Bools, Floats, Ints
 from egpgen.diffing.matching import Keys, Matching
 from egpgen.diffing.spellings import Spellings, is_ranged
-from egpgen.formats.layout import FILLER_ROW_NAME
-from egpgen.formats.readers.draft import UNNAMED
-from egpgen.sparse import Matrix
+from egpgen.formats.reading.draft import UNNAMED
+from egpgen.formats.writing.layout import FILLER_ROW_NAME
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints
 
 _Bits = NDArray[np.uint64]
 

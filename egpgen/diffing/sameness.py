@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Bools, Floats
-from egpgen.formats.numbers import as_fixed
+from egpgen.formats.writing.numbers import as_fixed
+from egpgen.support.arrays import Bools, Floats
 
 _NOISE = 1e-14  # most tools write 15 digits
 _RANGE_NOISE = 4 * np.finfo(np.float64).eps

@@ -6,13 +6,13 @@ from typing import Literal, cast
 
 import numpy as np
 
-from egpgen.arrays import Bools, Coded, Floats, Ints
 from egpgen.diffing.operand import Mapped, Operand
 from egpgen.formats.kinds import Format
-from egpgen.formats.layout import Layout, lay_out, split_rows
-from egpgen.labels import VARIABLE, Family, Kind, Labels
-from egpgen.model import LinearModel
-from egpgen.sparse import Matrix
+from egpgen.formats.writing.layout import Layout, lay_out, split_rows
+from egpgen.model.labels import VARIABLE, Family, Kind, Labels
+from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Coded, Floats, Ints
 
 Axis = Literal["columns", "rows"]
 Names = Sequence[str]  # one for each row or column; "" matches nothing

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 from typing import Literal, get_args
 
-from egpgen.errors import InputError, Problem, suggest
+from egpgen.support.errors import InputError, Problem, suggest
 
 Format = Literal["mps", "fixed-mps", "lp"]
 Dialect = Literal["gurobi", "cplex"]

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Floats
-from egpgen.errors import Problem, SolverError, printable
-from egpgen.model import LinearModel
+from egpgen.model.linear import LinearModel
 from egpgen.solvers import variants
 from egpgen.solvers.check import excess, is_plainly_infeasible, objective_at, tidied, violations
-from egpgen.solvers.records import Settings, Solution, Status
+from egpgen.solvers.protocol import Settings, Solution, Status
 from egpgen.solvers.runner import Runner
+from egpgen.support.arrays import Floats
+from egpgen.support.errors import Problem, SolverError, printable
 
 MOST_SOLVES = 400
 BIG_M_REMEDY = "give the variables tighter bounds or a smaller big_m, or try another solver"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from egpgen.errors import SolverError
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.records import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.solvers.protocol import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.support.errors import SolverError
 
 _BINARY_FILE = "solution.bin"
 _HEAD = r"((?:Optimal|Infeasible|Integer|Unbounded|Stopped|Status).*) - objective value +(\S+)"

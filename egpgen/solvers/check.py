@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from egpgen.arrays import Floats
-from egpgen.model import LinearModel
+from egpgen.model.linear import LinearModel
+from egpgen.support.arrays import Floats
 
 _ABSOLUTE = 1e-6
 INTEGRALITY = 1e-5  # the loosest of the solvers' defaults

@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from egpgen.errors import InputError, Problem, SolverError, suggest
 from egpgen.solvers import cbc, glpk, highs
-from egpgen.solvers.records import Solver
+from egpgen.solvers.protocol import Solver
+from egpgen.support.errors import InputError, Problem, SolverError, suggest
 
 SOLVERS = {solver.name: solver for solver in (highs.SOLVER, cbc.SOLVER, glpk.SOLVER)}
 SOLVER_NAMES = tuple(SOLVERS)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from egpgen.errors import SolverError
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.records import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.solvers.protocol import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.support.errors import SolverError
 
 _FORMAT_FLAGS = {"mps": "--freemps", "fixed-mps": "--mps", "lp": "--lp"}
 _SETTINGS = {"usual": "", "other": "--last --std --nosteep", "plain": "--noscale --std"}

@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from egpgen.errors import SolverError
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.records import (
+from egpgen.solvers.protocol import (
     SOLUTION_FILE,
     FileSolution,
     Request,
@@ -16,6 +15,7 @@ from egpgen.solvers.records import (
     Solver,
     Status,
 )
+from egpgen.support.errors import SolverError
 
 _OPTIONS_FILE = "options.txt"
 _TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from egpgen.errors import InputError, Location, Problem
+from egpgen.support.errors import InputError, Location, Problem
 
 _REMEDY = "have the solver write the file again, and copy all of it"
 

@@ -11,18 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import sum_by
-from egpgen.errors import InputError, Problem, SolverError, printable
-from egpgen.files import refuse_replacing, replacing
 from egpgen.formats.kinds import MAP_SUFFIX, Format, extension
-from egpgen.formats.layout import Layout
-from egpgen.formats.numbers import TINY
-from egpgen.formats.write import write_model
-from egpgen.model import LinearModel
+from egpgen.formats.writing.layout import Layout
+from egpgen.formats.writing.numbers import TINY
+from egpgen.formats.writing.write import write_model
+from egpgen.model.linear import LinearModel
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
 from egpgen.solvers.process import run_program, scratch_directory
-from egpgen.solvers.records import SOLUTION_FILE, Request, Settings, Solution
+from egpgen.solvers.protocol import SOLUTION_FILE, Request, Settings, Solution
+from egpgen.support.arrays import sum_by
+from egpgen.support.errors import InputError, Problem, SolverError, printable
+from egpgen.support.files import refuse_replacing, replacing
 
 _LOG_FILE = "solver.log"
 _MAP_FILE = "map.json"

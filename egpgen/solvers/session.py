@@ -5,16 +5,16 @@ from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
 
-from egpgen.errors import Problem, Problems
 from egpgen.formats.kinds import format_of
-from egpgen.model import LinearModel
+from egpgen.model.linear import LinearModel
 from egpgen.solvers import variants
 from egpgen.solvers.branching import BIG_M_REMEDY
 from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
-from egpgen.solvers.records import Solution, checked_time_limit
+from egpgen.solvers.protocol import Solution, checked_time_limit
 from egpgen.solvers.runner import Options, Runner
 from egpgen.solvers.verdicts import decide
+from egpgen.support.errors import Problem, Problems
 
 _MOST_THREADS = 1024
 

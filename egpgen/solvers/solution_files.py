@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from egpgen.errors import InputError, Location, Problem
-from egpgen.files import decode, read_bytes
 from egpgen.solvers.discovery import SOLVERS
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.records import FileSolution, Status
+from egpgen.solvers.protocol import FileSolution, Status
+from egpgen.support.errors import InputError, Location, Problem
+from egpgen.support.files import decode, read_bytes
 
 _SCIP_STATUSES: dict[str, Status] = {
     "optimal solution found": "optimal",

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.arrays import Coded, Floats, Ints
-from egpgen.formats.checks import whole_bounds
-from egpgen.labels import Family, Labels, Role
-from egpgen.model import LinearModel
-from egpgen.sparse import Matrix
+from egpgen.formats.writing.checks import whole_bounds
+from egpgen.model.labels import Family, Labels, Role
+from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Coded, Floats, Ints
 
 _GEAR_RATIO = 1e4
 _SMALL_COST = 1e-4

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from egpgen.arrays import Bools
-from egpgen.errors import SolverError
-from egpgen.model import LinearModel
+from egpgen.model.linear import LinearModel
 from egpgen.solvers import variants
 from egpgen.solvers.branching import BIG_M_REMEDY, solve_checked
 from egpgen.solvers.check import is_plainly_infeasible, objective_at
-from egpgen.solvers.records import Solution
+from egpgen.solvers.protocol import Solution
 from egpgen.solvers.runner import GRACE_SECONDS, Runner
+from egpgen.support.arrays import Bools
+from egpgen.support.errors import SolverError
 
 _DIRECTION_TOLERANCE = 1e-9
 _BIG_M = 1e5

@@ -3,8 +3,8 @@
 import json
 import re
 
-from egpgen.errors import InputError, Problems
 from egpgen.spec.nodes import Entries, Items, Node, Scalar, Source, TreeBuilder
+from egpgen.support.errors import InputError, Problems
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[][{}]|[^][{}\s,:"]+')
 

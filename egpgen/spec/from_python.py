@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from egpgen import limits
-from egpgen.errors import InputError, Location, Problem
 from egpgen.spec.nodes import Data, Entries, Items, Node, Scalar, Source
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Location, Problem
 
 
 def read_python(value: object, *path: str) -> Node:

@@ -5,10 +5,10 @@ import tomllib
 from bisect import bisect_right
 from itertools import accumulate
 
-from egpgen import limits
-from egpgen.errors import InputError, Location, Problems
 from egpgen.spec.from_python import spelling
 from egpgen.spec.nodes import Entries, Items, Node, Scalar, Source
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Location, Problems
 
 _KeyPath = tuple[str | int, ...]
 _STRING = r'''"""(?:[^\\]|\\[\s\S])*?"{3,5}|\'\'\'[\s\S]*?\'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*\''''

@@ -5,9 +5,9 @@ from typing import Any
 
 import yaml
 
-from egpgen import limits
-from egpgen.errors import InputError, Problem, Problems
 from egpgen.spec.nodes import Entries, Items, Node, Scalar, Source, TreeBuilder
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Problem, Problems
 
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _STANDARD_TAGS = {f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "bool", "map", "seq")}

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from egpgen.errors import suggest
 from egpgen.spec import declarations as declared
 from egpgen.spec.nodes import Entries, Node, Scalar
 from egpgen.spec.parser import parse_expression, parse_loops, parse_set
 from egpgen.spec.shapes import ByKind, ListOf, Named, Record, Rows, Schema, Shape, Single
+from egpgen.support.errors import suggest
 
 
 class _Declared:

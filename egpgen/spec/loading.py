@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from egpgen import files
-from egpgen.errors import InputError, Location, Problem, Problems, suggest
 from egpgen.spec.declarations import Achievement, Document, Parameter, TableSource
 from egpgen.spec.from_python import read_python, reusable, spelling
 from egpgen.spec.grammar import DOCUMENT
@@ -15,6 +13,8 @@ from egpgen.spec.nodes import Data, Entries, Node, Scalar, Source
 from egpgen.spec.parser import parse_expression
 from egpgen.spec.rules import broken_rules
 from egpgen.spec.tokens import normal_name
+from egpgen.support import files
+from egpgen.support.errors import InputError, Location, Problem, Problems, suggest
 
 _PASTED_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 

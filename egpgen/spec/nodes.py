@@ -5,8 +5,8 @@ Every scalar stays text, so `no`, `01` and `1e3` mean whatever their place calls
 
 import re
 
-from egpgen import limits
-from egpgen.errors import InputError, Location, Problem, Problems
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Location, Problem, Problems
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 

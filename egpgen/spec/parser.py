@@ -4,8 +4,6 @@ import math
 import re
 from collections.abc import Callable
 
-from egpgen import limits
-from egpgen.errors import InputError
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import (
     AFTER_DIVISOR,
@@ -24,6 +22,8 @@ from egpgen.spec.syntax import (
     Unary,
 )
 from egpgen.spec.tokens import Token, tokenize
+from egpgen.support import limits
+from egpgen.support.errors import InputError
 
 _COMPARISONS = frozenset({"<=", ">=", "==", "!=", "<", ">"})
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]+)?")

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from egpgen.errors import Problem, suggest
 from egpgen.spec.declarations import Achievement, Document, Goal, Step
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import Chain, Choice, Formula, Tree
+from egpgen.support.errors import Problem, suggest
 
 _ALLOWED_COMPARISONS = {("<=",), (">=",), ("==",), ("<=", "<="), (">=", ">=")}
 _ONE_COMPARISON = "declare each comparison apart, and bracket a choice: x >= (2 if t > 1 else 1)"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-from egpgen.errors import InputError, LimitError, Problem, suggest
 from egpgen.spec.nodes import Data, Entries, Items, Node, Scalar, is_null
 from egpgen.spec.tokens import normal_name
+from egpgen.support.errors import InputError, LimitError, Problem, suggest
 
 Schema = dict[str, Any]
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from egpgen.errors import InputError, Problem
 from egpgen.spec.nodes import Scalar
+from egpgen.support.errors import InputError, Problem
 
 # The operator of a product that is only implied and follows a divisor, as in x/2n.
 AFTER_DIVISOR = ""

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from egpgen.errors import InputError
 from egpgen.spec.nodes import Scalar
+from egpgen.support.errors import InputError
 
 # A kind ("number", "name", "text", "end", or the operator or keyword itself), text and offset.
 Token = tuple[str, str, int]

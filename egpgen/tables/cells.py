@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.arrays import Bools, Coded, Floats, Ints
+from egpgen.support.arrays import Bools, Coded, Floats, Ints
 from egpgen.tables.columns import trim
 from egpgen.tables.numerals import COMMA, POINT, Readings, read_numeral
 

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.arrays import Coded, Ints
+from egpgen.support.arrays import Coded, Ints
 from egpgen.tables.numerals import NO_MARK, NOT_A_NUMBER, Reading, Readings, read_numeral
 
 # Stand-ins for workbook cells that look blank but are not, spelt like spreadsheet errors.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from egpgen.errors import InputError, Location, Problem
+from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.columns import ArrayColumn, Column, ValueColumn, spell
 from egpgen.tables.table import Places, Table, TableOptions
 

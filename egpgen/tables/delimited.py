@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Coded, Ints, owners, spans
-from egpgen.errors import InputError, Location, Problem
-from egpgen.files import decode, detect_encoding, read_bytes
+from egpgen.support.arrays import Coded, Ints, owners, spans
+from egpgen.support.errors import InputError, Location, Problem
+from egpgen.support.files import decode, detect_encoding, read_bytes
 from egpgen.tables.cells import Cells
 from egpgen.tables.columns import is_error
 from egpgen.tables.dialect import sniff

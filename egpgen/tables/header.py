@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from egpgen.errors import InputError, Location, Problem
+from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.columns import fold, is_error
 from egpgen.tables.numerals import is_numeral
 

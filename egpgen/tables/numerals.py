@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.arrays import Bools, Floats, Ints
+from egpgen.support.arrays import Bools, Floats, Ints
 
 NO_MARK, POINT, COMMA = 0, ord("."), ord(",")
 

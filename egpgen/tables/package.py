@@ -12,8 +12,8 @@ from functools import cache
 from typing import NamedTuple
 from xml.parsers import expat
 
-from egpgen import limits
-from egpgen.errors import InputError, Location, Problem
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.columns import UNCALCULATED, is_error
 
 Cell = tuple[int, int]  # row and column, from 0

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from egpgen.errors import InputError, Location, Problem
-from egpgen.files import read_bytes
+from egpgen.support.errors import InputError, Location, Problem
+from egpgen.support.files import read_bytes
 from egpgen.tables.table import Table, TableOptions
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Ints
-from egpgen.errors import InputError, Location, Problem
+from egpgen.support.arrays import Ints
+from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.cells import QUOTE, WIDEST, Bytes, Cells
 
 _NEWLINE = ord("\n")

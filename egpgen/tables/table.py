@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from egpgen.arrays import Coded, Floats, Ints
-from egpgen.errors import InputError, Location, Problem, listed
+from egpgen.support.arrays import Coded, Floats, Ints
+from egpgen.support.errors import InputError, Location, Problem, listed
 from egpgen.tables.columns import MERGED, UNCALCULATED, Column, fold, is_error, trim
 from egpgen.tables.numerals import COMMA, NO_MARK, POINT, Readings, is_numeral, read_numeral
 

@@ -11,7 +11,7 @@ from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from egpgen.errors import InputError, Location, Problem, listed, suggest
+from egpgen.support.errors import InputError, Location, Problem, listed, suggest
 from egpgen.tables.columns import MERGED, ValueColumn, fold, spell
 from egpgen.tables.header import SAMPLE_ROWS, Row, find_header, names_key, no_header_at
 from egpgen.tables.package import Cell, Package

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import egpgen
 from tests.analysis import reference
 from tests.analysis.cases import as_specification, cases
-from tests.support import need_solver
+from tests.helpers import need_solver
 
 HALF = settings(max_examples=settings().max_examples // 2)
 

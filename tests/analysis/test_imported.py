@@ -7,7 +7,7 @@ import pytest
 import egpgen
 from egpgen.solvers.discovery import find_solver
 from tests.formats.judges import solved_by_gurobi
-from tests.support import FIXTURES, need_package, need_solver
+from tests.helpers import FIXTURES, need_package, need_solver
 
 SPEC = FIXTURES / "decreasing.yaml"
 OPTIMUM = 0.75 * 181 / 7 + 0.25 * 207 / 7

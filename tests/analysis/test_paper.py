@@ -4,7 +4,7 @@ import pytest
 
 import egpgen
 from tests.formats.judges import JUDGES
-from tests.support import FIXTURES, need_solver, shared
+from tests.helpers import FIXTURES, need_solver, shared
 
 # From λ, to λ, x1, x2, x3, D, Z.
 TABLES = {

@@ -8,12 +8,12 @@ import pytest
 import egpgen
 from egpgen.analysis.efficiency import restore_efficiency
 from egpgen.analysis.search import Search
-from egpgen.api import document_of
-from egpgen.compile.expansion.expand import expand
-from egpgen.compile.formulation.formulator import Formulator
+from egpgen.api.specification import document_of
+from egpgen.expansion.expand import expand
+from egpgen.formulation.formulator import Formulator
 from egpgen.solvers.session import Session
 from tests.formats.judges import JUDGES, solved_by_cplex, solved_by_gurobi
-from tests.support import FIXTURES, need_solver, shared, spec_file
+from tests.helpers import FIXTURES, need_solver, shared, spec_file
 
 pytestmark = pytest.mark.filterwarnings("error::egpgen.EgpgenWarning", "ignore:.*fixed MPS")
 each_formulation = pytest.mark.parametrize("formulation", ["compact", "paper"])

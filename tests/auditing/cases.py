@@ -1,7 +1,7 @@
 """For each finding, an input that raises it and a near miss that must not."""
 
 import egpgen
-from tests.formats.readers.reading import LP, edited, saved
+from tests.formats.reading.reading import LP, edited, saved
 
 SPEC = """\
 variables:

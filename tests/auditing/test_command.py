@@ -5,8 +5,8 @@ from typer.testing import CliRunner
 
 from egpgen.cli.app import app
 from tests.auditing.cases import SPEC, saved_input
-from tests.formats.readers.reading import LP, edited
-from tests.support import FIXTURES, need_solver
+from tests.formats.reading.reading import LP, edited
+from tests.helpers import FIXTURES, need_solver
 
 ADJUSTABLE = "parameters: {most: 50}\n" + edited(SPEC, "upper: 50", "upper: most")
 

@@ -3,14 +3,14 @@ from hypothesis import given, settings
 
 import egpgen
 from egpgen.auditing import cross_check
-from egpgen.formats.write import write_model
-from egpgen.solvers.records import Solution
+from egpgen.formats.writing.write import write_model
+from egpgen.solvers.protocol import Solution
 from egpgen.solvers.session import Session
-from egpgen.templating import BUILT_IN
+from egpgen.support.templating import BUILT_IN
 from tests.auditing.cases import FALLING, SPEC, audited, codes
-from tests.formats.readers.reading import LP, edited, models
+from tests.formats.reading.reading import LP, edited, models
+from tests.helpers import FIXTURES, need_solver, shared
 from tests.solvers import fakes
-from tests.support import FIXTURES, need_solver, shared
 
 # The first two rows add up to contradict the third, which only a solver sees.
 INFEASIBLE = (

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import egpgen
 from egpgen.auditing.findings import CODES
-from egpgen.formats.readers.quirks import KINDS
+from egpgen.formats.reading.quirks import KINDS
 from tests.auditing.cases import CASES, FALLING, SPEC, audited, codes, saved_input
-from tests.formats.readers import test_quirks
-from tests.formats.readers.reading import LP, MPS, edited, saved
-from tests.support import FIXTURES, ROOT, shared
+from tests.formats.reading import test_quirks
+from tests.formats.reading.reading import LP, MPS, edited, saved
+from tests.helpers import FIXTURES, ROOT, shared
 
 
 @pytest.mark.parametrize("case", CASES, ids=[case[0] for case in CASES])

@@ -12,10 +12,10 @@ from markdown_it import MarkdownIt
 
 import egpgen
 from egpgen.auditing import escaping
-from egpgen.errors import printable
+from egpgen.support.errors import printable
 from tests.auditing.cases import CASES, SPEC, audited
-from tests.formats.readers.reading import LP, edited
-from tests.support import FIXTURES, need_solver
+from tests.formats.reading.reading import LP, edited
+from tests.helpers import FIXTURES, need_solver
 
 HOSTILE = "</td><img src=x id=planted>|*a* [b](c) `d` \\input{e} $f$ 50% #_^~& {{7*7}} 中"
 SUFFIXES = [".html", ".md", ".tex"]

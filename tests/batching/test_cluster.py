@@ -8,9 +8,9 @@ import pytest
 
 import egpgen
 from egpgen.batching import cluster, remote
-from egpgen.batching.records import Settings, Task
+from egpgen.batching.jobs import Settings, Task
 from tests.batching.studies import SPEC, contents, write
-from tests.support import need_package
+from tests.helpers import need_package
 
 
 def _local_cluster(**options):

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import egpgen
+from egpgen.batching.jobs import MAP_ENDING, MODEL_ENDINGS, RESULT_ENDING
 from egpgen.batching.names import distinct, file_stems
-from egpgen.batching.records import MAP_ENDING, MODEL_ENDINGS, RESULT_ENDING
 from tests.batching.studies import contents
 
 AWKWARD = [

@@ -13,8 +13,8 @@ import pytest
 import egpgen
 from egpgen.batching.worker import Worker
 from tests.batching.studies import command, contents, manifest, statuses, wait_until, write
+from tests.helpers import need_package, run_cli
 from tests.solvers.fakes import SHELL
-from tests.support import need_package, run_cli
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import egpgen
-from egpgen.compile.expansion import sources
+from egpgen.expansion import sources
 from egpgen.spec import loading
 from tests.batching.studies import (
     ITEMS,
@@ -18,7 +18,7 @@ from tests.batching.studies import (
     statuses,
     write,
 )
-from tests.support import FIXTURES, need_package, need_solver, shared
+from tests.helpers import FIXTURES, need_package, need_solver, shared
 
 
 def test_each_file_is_what_build_writes(spec, out, tmp_path):

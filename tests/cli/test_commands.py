@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import egpgen
-from tests.support import FIXTURES, need_solver, run_cli, spec_file
+from tests.helpers import FIXTURES, need_solver, run_cli, spec_file
 
 PAPER = FIXTURES / "increasing.yaml"
 

@@ -6,15 +6,15 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from egpgen.arrays import Coded
 from egpgen.diffing import Difference, compare, read_operand
-from egpgen.errors import InputError
 from egpgen.formats.kinds import FORMATS, extension
-from egpgen.formats.write import write_model
-from egpgen.labels import CONSTRAINT, VARIABLE, Family, Labels, Role
-from egpgen.model import RankedObjective
-from tests.formats.readers.reading import FIXED, LP, MPS, edited, models, saved
-from tests.support import INF, linear_model
+from egpgen.formats.writing.write import write_model
+from egpgen.model.labels import CONSTRAINT, VARIABLE, Family, Labels, Role
+from egpgen.model.linear import RankedObjective
+from egpgen.support.arrays import Coded
+from egpgen.support.errors import InputError
+from tests.formats.reading.reading import FIXED, LP, MPS, edited, models, saved
+from tests.helpers import INF, linear_model
 
 
 def differences(folder, first, second):

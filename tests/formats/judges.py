@@ -5,7 +5,7 @@ import re
 import subprocess
 from typing import NamedTuple
 
-from tests.support import need_package, need_solver
+from tests.helpers import need_package, need_solver
 
 
 class Verdict(NamedTuple):

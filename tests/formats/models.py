@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.arrays import Coded
-from egpgen.errors import Location
 from egpgen.formats.kinds import extension
-from egpgen.formats.write import write_model
-from egpgen.labels import CONSTRAINT, VARIABLE, Family, Labels, Role
-from egpgen.model import LinearModel
-from egpgen.sparse import Matrix
-from tests.support import INF, linear_model, need_package
+from egpgen.formats.writing.write import write_model
+from egpgen.model.labels import CONSTRAINT, VARIABLE, Family, Labels, Role
+from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Coded
+from egpgen.support.errors import Location
+from tests.helpers import INF, linear_model, need_package
 
 
 def family(kind, name, *members, **fields):

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.optimize import linprog
 
-from tests.support import INF, linear_model
+from tests.helpers import INF, linear_model
 
 
 def random_model(seed, big, goals=4, cap=None):

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from tests.support import INF, linear_model
+from tests.helpers import INF, linear_model
 
 
 def random_model(seed):

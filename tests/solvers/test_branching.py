@@ -2,12 +2,12 @@ from functools import cache
 
 import pytest
 
-from egpgen.errors import SolverError
 from egpgen.formats.kinds import FORMATS
 from egpgen.solvers import branching
 from egpgen.solvers.session import Session
+from egpgen.support.errors import SolverError
+from tests.helpers import INF, linear_model, need_solver
 from tests.solvers.big_m import enumerated_optimum, random_model
-from tests.support import INF, linear_model, need_solver
 
 
 def fixed_charge(big, least=0):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from egpgen.solvers.check import violations
-from tests.support import INF, linear_model
+from tests.helpers import INF, linear_model
 
 FREE = {"x": (0, -INF, INF), "y": (0, -INF, INF)}
 

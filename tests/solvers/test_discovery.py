@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from egpgen.errors import InputError, SolverError
 from egpgen.solvers.discovery import SOLVER_NAMES, find_solver, survey
+from egpgen.support.errors import InputError, SolverError
+from tests.helpers import need_package
 from tests.solvers import fakes
-from tests.support import need_package
 
 
 @pytest.fixture

@@ -6,11 +6,11 @@ import tempfile
 
 import pytest
 
-from egpgen.errors import SolverError
 from egpgen.solvers import runner
 from egpgen.solvers.session import Session
+from egpgen.support.errors import SolverError
+from tests.helpers import INF, ROOT, linear_model
 from tests.solvers import fakes
-from tests.support import INF, ROOT, linear_model
 
 pytestmark = fakes.posix_only
 

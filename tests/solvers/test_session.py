@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from egpgen.errors import InputError
 from egpgen.formats.kinds import FORMATS
 from egpgen.solvers.check import violations
 from egpgen.solvers.session import Session
 from egpgen.solvers.solution_files import read_solution_file
+from egpgen.support.errors import InputError
+from tests.helpers import INF, linear_model
 from tests.solvers import small_models
-from tests.support import INF, linear_model
 
 every_format = pytest.mark.parametrize("format", FORMATS)
 

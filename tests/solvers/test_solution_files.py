@@ -2,10 +2,10 @@ import subprocess
 
 import pytest
 
-from egpgen.errors import InputError
 from egpgen.solvers.discovery import find_solver
 from egpgen.solvers.solution_files import read_solution_file
-from tests.support import need_package, need_solver
+from egpgen.support.errors import InputError
+from tests.helpers import need_package, need_solver
 
 LONG = "a_name_too_long_for_its_field"
 LINEAR = f"""Minimize

@@ -9,8 +9,8 @@ import yaml
 
 import egpgen
 from egpgen.spec.grammar import json_schema
-from tests.compile.programs import refusal
-from tests.support import FIXTURES, ROOT, spec_file
+from tests.expansion.programs import refusal
+from tests.helpers import FIXTURES, ROOT, spec_file
 
 YAML = """\
 name: café

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from egpgen.errors import InputError
+from egpgen.support.errors import InputError
 from egpgen.tables.read import read_table
 from egpgen.tables.table import TableOptions
 

@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from egpgen.arrays import Coded, starts_of
-from egpgen.errors import InputError
+from egpgen.support.arrays import Coded, starts_of
+from egpgen.support.errors import InputError
 from egpgen.tables import cells as cells_module
 from egpgen.tables.cells import WIDEST, Cells
 from egpgen.tables.columns import trim

@@ -4,10 +4,10 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from egpgen.errors import Location
+from egpgen.support.errors import Location
 from egpgen.tables.read import table_from_data
 from egpgen.tables.table import TableOptions
-from tests.support import need_package
+from tests.helpers import need_package
 from tests.tables.reading import numbers, refusal, rows
 
 COLUMNS = {

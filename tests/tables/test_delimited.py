@@ -4,8 +4,8 @@ import tracemalloc
 
 import pytest
 
-from egpgen.errors import Location
-from tests.support import shared
+from egpgen.support.errors import Location
+from tests.helpers import shared
 from tests.tables.reading import from_text, numbers, read, refusal, rows
 
 CLEAN = "food,price,kcal\nSão Paulo,1250.5,335\n01001,0.75,12000\nrice,-3.125,7\n"

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from egpgen.errors import InputError, Location
+from egpgen.support.errors import InputError, Location
 from tests.tables.reading import numbers, read, refusal, rows
 
 PRICES = [["food", "price"], ["rice", 2], ["beans", 3]]
@@ -17,7 +17,7 @@ SHEET = "xl/worksheets/sheet1.xml"
 UNDER_A_MEMORY_CAP = """
 import resource, sys
 from pathlib import Path
-from egpgen.errors import InputError
+from egpgen.support.errors import InputError
 from egpgen.tables.read import TableOptions, read_table
 import egpgen.tables.workbook
 cap = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize() + 200_000_000

@@ -1,0 +1,1 @@
+"""The public functions and objects. They only compose what the packages below them do."""

@@ -1,1 +1,0 @@
-"""Expands a specification into a GoalProgram, and formulates that as a LinearModel."""

@@ -1,0 +1,173 @@
+"""Defines parameters, tables, sets, variables and expressions, each after those it uses."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from egpgen.expansion.amounts import ANY, single_amount
+from egpgen.expansion.domains import domain_of
+from egpgen.expansion.evaluator import Evaluator
+from egpgen.expansion.families import expand_family
+from egpgen.expansion.keys import TRUTH_VALUES, Directory, KeyIndex
+from egpgen.expansion.linear import Linear, RowPile, is_finite
+from egpgen.expansion.references import BUILT_IN_VALUES
+from egpgen.expansion.scope import Scope
+from egpgen.expansion.sources import Sources
+from egpgen.expansion.tables import KeyedTable
+from egpgen.expansion.values import (
+    Cells,
+    Constant,
+    Domain,
+    ExpressionFamily,
+    Frame,
+    Symbol,
+    TableDomain,
+    Words,
+)
+from egpgen.expansion.variables import VariablePile
+from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableSource, Variable
+from egpgen.spec.parser import parse_expression
+from egpgen.spec.syntax import Formula, Name, Number, free_names
+from egpgen.support.errors import InputError, LimitError, Problem, Problems, suggest
+
+Definition = Parameter | TableSource | Set | Variable | Statement
+
+# These would parse as subtractions.
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2})?")
+_RANGE = re.compile(r"[0-9]+ *\.\. *\w+")
+
+
+class Definer:
+    def __init__(self, document: Document, scope: Scope, sources: Sources) -> None:
+        self.document, self.scope, self.sources = document, scope, sources
+        self.variables = VariablePile(scope)
+        self.definitions: dict[str, Definition] = {
+            **document.parameters,
+            **document.tables,
+            **document.sets,
+            **document.variables,
+            **document.expressions,
+        }
+        self.readings = {name: self._read(p) for name, p in document.parameters.items()}
+
+    def define_all(self, problems: Problems) -> None:
+        for name in self._in_order(problems):
+            self.scope.failed.add(name)
+            with problems.gathering():
+                self.scope.symbols[name] = self._define(name, self.definitions[name])
+                self.scope.failed.remove(name)
+
+    def _read(self, parameter: Parameter) -> Formula | Problem:
+        """A parameter's expression; or, if it is text, why it is no number."""
+        node = parameter.value
+        start = f"the parameter '{parameter.key.text}' is needed as a number, but "
+        if _DATE.fullmatch(node.text):
+            return node.problem(start + "it is a date", "to subtract, put spaces around the -")
+        try:
+            formula = parse_expression(node)
+        except LimitError:
+            raise
+        except InputError as error:
+            return error.problems[0]._replace(message=start + error.problems[0].message)
+        for name in free_names(formula.tree):
+            known = self.definitions.get(name.name)
+            is_word = name is formula.tree and not isinstance(known, Parameter | Statement)
+            if (known is None or is_word) and name.name not in BUILT_IN_VALUES:
+                remedy = suggest(name.name, self.document.parameters, "give it a number")
+                return formula.problem(f"{start}'{name.name}' has no value", remedy, name.at)
+        return formula
+
+    def _uses(self, name: str) -> Iterator[tuple[Formula, Name]]:
+        inputs = (self.definitions[name],)
+        return iter(self.scope.memory.reused(("uses", name), inputs, lambda: [*self._names(name)]))
+
+    def _names(self, name: str) -> Iterator[tuple[Formula, Name]]:
+        definition = self.definitions[name]
+        loops = getattr(definition, "for_", None)
+        indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
+        indices |= BUILT_IN_VALUES.keys() & self.document.variables.keys()
+        for field in (self.readings[name],) if name in self.readings else definition:
+            if isinstance(field, Formula):
+                bound = frozenset() if field is loops else indices
+                yield from ((field, used) for used in free_names(field.tree, bound))
+
+    def _in_order(self, problems: Problems) -> Iterator[str]:
+        """Depth first, without recursion, so that a long chain of definitions is no trouble."""
+        done: set[str] = set()
+        for start in self.definitions:
+            path = {} if start in done else {start: self._uses(start)}
+            while path:
+                name = next(reversed(path))
+                formula, used = next(path[name], (None, None))
+                if formula is None or used is None:
+                    del path[name]
+                    done.add(name)
+                    if name not in self.scope.failed:
+                        yield name
+                elif used.name in path:
+                    cycle = list(path)[list(path).index(used.name) :]
+                    self.scope.failed.update(cycle)
+                    message = f"these depend on each other: {' -> '.join([*cycle, used.name])}"
+                    problems.add(formula.problem(message, "break the cycle", used.at))
+                elif used.name in self.definitions and used.name not in done:
+                    path[used.name] = self._uses(used.name)
+
+    def _define(self, name: str, definition: Definition) -> Symbol:
+        if isinstance(definition, Variable):
+            return self.variables.add(definition)
+        inputs = definition, self.scope.width if isinstance(definition, Statement) else 0
+        return self.scope.reused(("symbol", name), inputs, lambda: self._symbol(name, definition))
+
+    def _symbol(self, name: str, definition: Parameter | TableSource | Set | Statement) -> Symbol:
+        if isinstance(definition, Parameter):
+            return self._parameter(definition, self.readings[name])
+        if isinstance(definition, TableSource):
+            table = self.sources.table(definition, self.document.folder)
+            self.scope.warn(*table.warnings)
+            blank = definition.missing and single_amount(self.scope, definition.missing, "", ANY)
+            return TableDomain(KeyedTable(definition, table, blank, self.scope.pool))
+        if isinstance(definition, Set):
+            return self._set(definition)
+        return self._expression(definition)
+
+    def _parameter(self, parameter: Parameter, reading: Formula | Problem) -> Constant:
+        pool = self.scope.pool
+        if isinstance(reading, Problem):
+            return Constant(Words(pool.code(parameter.value.text.strip()), reading))
+        if (word := reading.text.strip()) in TRUTH_VALUES and word not in self.definitions:
+            return Constant(Words(pool.code(word)))
+        evaluator, frame = Evaluator(self.scope, reading), Frame()
+        value = evaluator.value(reading.tree, frame)
+        if isinstance(value, Words):
+            return Constant(value)
+        if isinstance(value, Cells) and np.isnan(value.table.numbers_or_nan(*value[1:])).all():
+            return Constant(Words(int(np.ravel(value.table.codes(*value[1:]))[0])))
+        spelling = reading.tree.text if isinstance(reading.tree, Number) else reading.text.strip()
+        return Constant(single_amount(self.scope, reading, "", ANY), spelling)
+
+    def _set(self, declared: Set) -> Domain:
+        members = declared.members
+        if isinstance(members, Formula):
+            return domain_of(Evaluator(self.scope, members), members.tree)
+        for member in members:
+            if _RANGE.fullmatch(member.text) or not member.text.strip():
+                remedy = "a range stands without brackets, as in weeks: 1..52"
+                remedy = remedy if member.text.strip() else "remove it, or give it a name"
+                raise member.error(f"'{member.text}' cannot be a member of a list", remedy)
+        codes = self.scope.pool.codes([member.text.strip() for member in members])
+        for repeat, _ in KeyIndex([self.scope.pool.identities(codes)]).repeats(1):
+            raise members[repeat].error(f"'{members[repeat].text}' is listed twice", "remove one")
+        return Domain.of_texts(self.scope.pool, codes)
+
+    def _expression(self, declared: Statement) -> ExpressionFamily:
+        family, frame = expand_family(self.scope, "expression", declared)
+        evaluator = Evaluator(self.scope, declared.expr)
+        linear = Linear.of(evaluator.linear(declared.expr.tree, frame))
+        constant = linear.constant
+        evaluator.require(is_finite(constant), constant, frame, "this is {}", "make it finite")
+        rows = RowPile()
+        rows.add(linear, frame.size, declared.key.location)
+        directory = Directory(self.scope.pool, [part.codes for part in family.keys])
+        matrix = rows.matrix(self.scope.width)
+        return ExpressionFamily(family, directory, matrix, rows.constants(), bool(linear.terms))

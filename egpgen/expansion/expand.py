@@ -1,0 +1,90 @@
+"""Expands a whole specification, reporting as many of its mistakes as one run can find."""
+
+import numpy as np
+
+from egpgen.expansion.constraints import ConstraintPile
+from egpgen.expansion.definitions import Definer
+from egpgen.expansion.goals import GoalPile
+from egpgen.expansion.levels import settle_levels
+from egpgen.expansion.scope import Scope
+from egpgen.expansion.sources import Sources
+from egpgen.expansion.values import ExpressionFamily
+from egpgen.model.labels import Labels, Role
+from egpgen.model.program import Expressions, GoalProgram
+from egpgen.model.reuse import NO_MEMORY, Memory
+from egpgen.model.sparse import Matrix
+from egpgen.spec.declarations import Document
+from egpgen.support import limits
+from egpgen.support.errors import InputError, Problems
+
+
+def expand(
+    document: Document, sources: Sources | None = None, memory: Memory = NO_MEMORY
+) -> GoalProgram:
+    """A `memory` serves one specification, under different parameters, λ and tables."""
+    # Overflow and NaN are looked for where they can be located, so NumPy need not warn.
+    try:
+        with np.errstate(all="ignore"):
+            return _expand(document, sources or Sources(), memory)
+    except BaseException as error:
+        memory.clear()  # It may hold a step that was left half done.
+        if isinstance(error, RecursionError):
+            location = document.key.location
+            raise limits.NESTING.exceeded("the nesting is too deep", location) from None
+        raise
+
+
+def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram:
+    base = sources.model_file(document.base, document.folder).model if document.base else None
+    scope = Scope(base, memory)
+    if scope.base:
+        scope.warn(*scope.base.model.warnings)
+    problems = Problems()
+    definer = Definer(document, scope, sources)
+    definer.define_all(problems)
+    constraints = ConstraintPile(scope)
+    for constraint in document.constraints.values():
+        with problems.gathering():
+            constraints.add(constraint)
+    with problems.gathering():
+        goals = scope.reused("goals", (scope.width,), lambda: _piled_goals(document, scope))
+    problems.raise_any()
+    if not (goals.rows.height and scope.width):
+        problem = document.key.problem("there are no variables", "declare them under 'variables'")
+        if not goals.rows.height:
+            problem = document.key.problem("no goal has any members", "check the goals' sets")
+        raise InputError(problem, *scope.warnings)  # The warnings name the empty families.
+
+    priorities = sorted(set(goals.priority.array().tolist()))
+    levels = settle_levels(scope, document.achievement, priorities)
+    expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
+    scope.release()
+    return GoalProgram(
+        name=(document.name or document.key).text,
+        description=document.description.text if document.description else "",
+        variables=definer.variables.finish(),
+        constraints=constraints.finish(goals.softened),
+        expressions=expressions,
+        goals=goals.finished,
+        levels=levels,
+        warnings=tuple(scope.warnings),
+    )
+
+
+def _piled_goals(document: Document, scope: Scope) -> GoalPile:
+    goals, problems = GoalPile(scope, document), Problems()
+    for goal in document.goals.values():
+        with problems.gathering():
+            goals.add(goal)
+    problems.raise_any()
+    return goals
+
+
+def _reported(document: Document, scope: Scope) -> Expressions:
+    symbols = [scope.find(name) for name in document.expressions]
+    named = [symbol for symbol in symbols if isinstance(symbol, ExpressionFamily)]
+    return Expressions(
+        Labels.of([expression.family for expression in named], Role("expression")),
+        Matrix.stack([expression.matrix for expression in named], scope.width),
+        np.concatenate([np.zeros(0), *(expression.constant for expression in named)]),
+    )

@@ -1,0 +1,186 @@
+"""Turns goal declarations into expressions with numeric scales."""
+
+import re
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.expansion.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, amount
+from egpgen.expansion.comparisons import rearrange
+from egpgen.expansion.evaluator import Evaluator
+from egpgen.expansion.families import as_written, expand_family
+from egpgen.expansion.linear import Linear, RowPile, is_finite
+from egpgen.expansion.scales import SidePile, StepValues, evaluate_steps
+from egpgen.expansion.scope import Base, Scope
+from egpgen.expansion.values import Frame, first_row, shown
+from egpgen.expansion.variables import refuse_clashes
+from egpgen.model.labels import Family, Labels, Role
+from egpgen.model.program import Expressions, Goals
+from egpgen.spec.declarations import Document, Goal
+from egpgen.spec.nodes import Scalar
+from egpgen.spec.rules import as_comparison
+from egpgen.spec.syntax import Chain, Formula, Name
+from egpgen.support.arrays import Bools, Coded, Floats, Numbers
+from egpgen.support.errors import InputError, Problem, suggest
+from egpgen.support.pile import Pile
+
+GOAL = Role("goal")
+_NORMALIZATIONS = ("none", "percent", "euclidean")
+
+
+class _Stated(NamedTuple):
+    family: Family
+    frame: Frame
+    body: Linear
+    target: Numbers | None
+    under: list[StepValues]
+    over: list[StepValues]
+
+
+class GoalPile:
+    def __init__(self, scope: Scope, document: Document) -> None:
+        self.scope, self.document = scope, document
+        self.families: list[Family] = []
+        self.rows = RowPile()
+        self.under, self.over = SidePile("under"), SidePile("over")
+        self.weight, self.big_m, self.priority = Pile(), Pile(), Pile(np.int64)
+        self.normalization = Pile("U9")
+        self.softened: Bools = np.zeros(len(scope.base.row_names) if scope.base else 0, bool)
+
+    def add(self, goal: Goal) -> None:
+        scope = self.scope
+        stated = self._from_base_rows(goal) if goal.rows else self._from_expression(goal)
+        frame, size, first = stated.frame, stated.frame.size, self.rows.height
+        if stated.under and stated.over:
+            _check_interval(goal, stated)
+        method = _normalization(scope, goal.normalize, frame)
+        for pile, steps in ((self.under, stated.under), (self.over, stated.over)):
+            pile.add(steps, self._norm(goal, method, stated, steps), first, size)
+        self.normalization.add(method, size)
+        self.weight.add(amount(scope, goal.weight, frame, "the weight", NOT_NEGATIVE, 1.0), size)
+        self.priority.add(amount(scope, goal.priority, frame, "the priority", RANK, 1.0), size)
+        big_m = goal.big_m or self.document.big_m
+        self.big_m.add(amount(scope, big_m, frame, "big_m", POSITIVE, np.inf), size)
+        self.rows.add(stated.body, size, goal.key.location)
+        self.families.append(stated.family)
+
+    @cached_property
+    def finished(self) -> Goals:
+        labels = Labels.of(self.families, GOAL)
+        refuse_clashes(labels)
+        matrix, weight = self.rows.matrix(self.scope.width), self.weight.array()
+        methods = self.normalization.array()
+        norm: Floats = np.ones(len(labels))
+        if (is_euclidean := methods == "euclidean").any():
+            norm[is_euclidean] = np.sqrt(matrix.row_sums(matrix.values**2))[is_euclidean]
+            _refuse(labels, norm == 0, "has no variables, so its euclidean norm is 0")
+        under, over = self.under.finish(weight, norm), self.over.finish(weight, norm)
+        for side in (under, over):
+            overflows = side.goals_with(~np.isfinite(side.slope + side.jump))
+            _refuse(labels, overflows | np.isinf(norm), "has a penalty that overflows")
+        expressions = Expressions(labels, matrix, self.rows.constants())
+        priority, big_m = self.priority.array(), self.big_m.array()
+        return Goals(expressions, under, over, priority, weight, methods != "none", big_m)
+
+    def _from_expression(self, goal: Goal) -> _Stated:
+        scope = self.scope
+        if goal.scale and (scale := self.document.scale(goal.scale)):
+            goal = goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)
+        assert goal.expr
+        family, frame = expand_family(scope, "goal", goal)
+        evaluator = Evaluator(scope, goal.expr)
+        if chain := as_comparison(goal.expr):
+            return _from_comparison(evaluator, chain, family, frame)
+        body = Linear.of(evaluator.linear(goal.expr.tree, frame))
+        constant = body.constant
+        evaluator.require(is_finite(constant), constant, frame, "this adds {}", "keep it finite")
+        target = amount(scope, goal.target, frame, "the target", FINITE) if goal.target else None
+        under = evaluate_steps(scope, "under", goal.under, frame, target)
+        over = evaluate_steps(scope, "over", goal.over, frame, target)
+        return _Stated(family, frame, body, target, under, over)
+
+    def _from_base_rows(self, goal: Goal) -> _Stated:
+        base = self.scope.base
+        if base is None:
+            message = "'rows' names rows of a base model, and there is none"
+            raise goal.rows[0].error(message, "name an MPS or LP file under 'base'")
+        chosen = np.logical_or.reduce([_matching_rows(base, pattern) for pattern in goal.rows])
+        self.softened |= chosen
+        rows, model = np.flatnonzero(chosen), base.model
+        keys = (Coded(rows, base.row_names),)
+        family = Family("goal", goal.key.text, len(rows), keys, goal.key.location, as_written(goal))
+        body = Linear.from_rows(model.matrix.take(rows), 0.0)
+        under, over = [StepValues(model.row_lower[rows])], [StepValues(model.row_upper[rows])]
+        return _Stated(family, Frame(len(rows)), body, None, under, over)
+
+    def _norm(self, goal: Goal, method: str, stated: _Stated, steps: list[StepValues]) -> Numbers:
+        if method == "number":
+            return amount(self.scope, goal.normalize, stated.frame, "the norm", POSITIVE)
+        if method != "percent" or not steps or steps[0].hard or not stated.frame.size:
+            return 1.0
+        assert goal.normalize
+        norm: Numbers = np.abs(steps[0].at if stated.target is None else stated.target) / 100
+        if (row := first_row(norm == 0, stated.frame)) is not None:
+            raise goal.normalize.error(
+                f"cannot measure {stated.family.member_name(row)} in percent of 0",
+                "normalize by a positive number, or give it a target other than 0",
+            )
+        return norm
+
+
+def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: Frame) -> _Stated:
+    (body, lower, upper), *more = rearrange(evaluator, chain, frame)
+    if more:
+        message = "the ends of a goal's interval cannot hold variables"
+        raise evaluator.error(chain, message, "write two goals, one for each end")
+    under, over = ([] if end is None else [StepValues(end)] for end in (lower, upper))
+    ends = [step.at for step in under + over]
+    has_end = is_finite(ends[0]) | is_finite(ends[-1])
+    evaluator.require(has_end, ends[0], frame, "the target is {}", "make it finite")
+    return _Stated(family, frame, body, None, under, over)
+
+
+def _check_interval(goal: Goal, stated: _Stated) -> None:
+    low, high = stated.under[0].at, stated.over[0].at
+    if (row := first_row(low > high, stated.frame)) is not None:
+        raise goal.key.error(
+            f"no value satisfies {stated.family.member_name(row)}: 'under' starts at "
+            f"{shown(low, row)}, above the {shown(high, row)} where 'over' starts",
+            "start 'under' at the low end of the satisfied interval, and 'over' at the high end",
+        )
+
+
+def _normalization(scope: Scope, formula: Formula | None, frame: Frame) -> str:
+    if formula is None:
+        return "none"
+    if isinstance(formula.tree, Name):
+        word = formula.tree.name
+        if word.lower() in _NORMALIZATIONS:
+            return word.lower()
+        if not scope.find(word) and word not in scope.failed and word not in frame.names:
+            otherwise = "use none, percent, euclidean or a positive number"
+            remedy = suggest(word, [*_NORMALIZATIONS, *scope.symbols], otherwise)
+            raise formula.error(f"'{word}' is not a way to normalize", remedy)
+    return "number"
+
+
+def _matching_rows(base: Base, pattern: Scalar) -> Bools:
+    """Only * and ? are special, since brackets are common in names."""
+    wildcards = (
+        re.escape(re.sub(r"\*+", "*", pattern.text)).replace(r"\*", ".*").replace(r"\?", ".")
+    )
+    matches = re.compile(wildcards).fullmatch
+    chosen = np.array([bool(matches(name)) for name in base.row_names], bool)
+    chosen &= base.model.limited_rows()
+    if not chosen.any():
+        remedy = suggest(pattern.text, base.row_names, "* matches any text, and ? one character")
+        raise pattern.error(f"no constraint of the base matches '{pattern.text}'", remedy)
+    return chosen
+
+
+def _refuse(labels: Labels, marked: Bools, complaint: str) -> None:
+    if marked.any():
+        goal = int(marked.argmax())
+        remedy = "check its expression, weight and normalization"
+        raise InputError(Problem(f"{labels.name(goal)} {complaint}", labels.location(goal), remedy))

@@ -1,0 +1,114 @@
+"""The names that a specification has defined so far."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from egpgen.expansion.keys import Directory, ExactDirectory, Pool
+from egpgen.expansion.values import Symbol, VariableFamily
+from egpgen.model.linear import LinearModel
+from egpgen.model.reuse import NO_MEMORY, Memory
+from egpgen.model.sparse import Matrix
+from egpgen.support.errors import Problem
+
+_T = TypeVar("_T")
+
+_SPARE_KEYS = 100_000
+
+
+class _Trace(NamedTuple):
+    """What a step found under each name that it looked up, and what it warned of."""
+
+    symbols: dict[str, Symbol | None]
+    warnings: list[Problem]
+
+
+class Scope:
+    def __init__(self, base: LinearModel | None, memory: Memory) -> None:
+        self.memory = memory
+        self.pool = memory.reused("pool", (base,), Pool)
+        self.base = (
+            memory.reused("base", (self.pool,), lambda: Base(base, self.pool)) if base else None
+        )
+        self.symbols: dict[str, Symbol] = {}
+        self.failed: set[str] = set()  # names whose own mistake has been reported
+        self.variables: list[VariableFamily] = []
+        self.width = len(base.columns) if base else 0
+        self.warnings: dict[Problem, None] = {}
+        self._traces: list[_Trace] = []
+
+    def find(self, name: str) -> Symbol | None:
+        symbol = self.symbols.get(name)
+        for trace in self._traces:
+            trace.symbols[name] = symbol
+        return symbol
+
+    def warn(self, *problems: Problem) -> None:
+        self.warnings.update(dict.fromkeys(problems))
+        for trace in self._traces:
+            trace.warnings.extend(problems)
+
+    def reused(self, step: Hashable, inputs: tuple[object, ...], compute: Callable[[], _T]) -> _T:
+        """An earlier result stands if the inputs, and all that it got from `find`, are the same."""
+        if self.memory is NO_MEMORY:
+            return compute()
+
+        def traced() -> tuple[_T, _Trace]:
+            self._traces.append(_Trace({}, []))
+            try:
+                return compute(), self._traces[-1]
+            finally:
+                self._traces.pop()
+
+        result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
+        if any(self.find(name) is not symbol for name, symbol in trace.symbols.items()):
+            self.memory.forget(step)
+            result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
+        if trace.warnings:
+            self.warn(*trace.warnings)
+        return result
+
+    def release(self) -> None:
+        """Let go of the tables, often most of the memory, and of a pool full of earlier keys."""
+        self.symbols.clear()
+        size = len(self.pool.texts)
+        if size > 2 * self.memory.reused("pool size", (self.pool,), lambda: size) + _SPARE_KEYS:
+            self.memory.clear()
+
+    def column_name(self, column: int) -> str:
+        for family, _, first in reversed(self.variables):
+            if column >= first:
+                return family.member_name(column - first)
+        assert self.base
+        return self.base.model.columns.name(column)
+
+
+class Base:
+    """The model that a specification starts from. Its objective counts as one more row."""
+
+    def __init__(self, model: LinearModel, pool: Pool) -> None:
+        self.model, self._pool = model, pool
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        return self.model.rows.names()
+
+    @cached_property
+    def columns(self) -> Directory:
+        return self._directory(self.model.columns.names())
+
+    @cached_property
+    def rows(self) -> Directory:
+        return self._directory([*self.row_names, self.model.objective_name])
+
+    def _directory(self, names: list[str]) -> Directory:
+        usual = Directory(self._pool, [self._pool.codes(names)])
+        return usual if usual.index.size == len(names) else ExactDirectory(self._pool, usual.parts)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        cost, width = self.model.cost, len(self.model.columns)
+        objective = Matrix.from_terms(np.zeros(width, np.int64), np.arange(width), cost, 1, width)
+        return Matrix.stack([self.model.matrix, objective], width)

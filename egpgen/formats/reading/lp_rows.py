@@ -1,0 +1,224 @@
+"""Reading the objective and the rows of a CPLEX-LP file."""
+
+import math
+import re
+from itertools import repeat
+
+from egpgen.formats.reading.draft import UNNAMED, Draft
+from egpgen.formats.reading.lp_keywords import peek_heading
+from egpgen.formats.reading.lp_scanner import LABEL, NAME, NUMBER, Scanner
+from egpgen.formats.reading.quirks import shortened
+
+# Nearly every term has this shape. The others are read piece by piece.
+_PLAIN_TERM = re.compile(rf"\s++([-+]) ?+(?:({NUMBER}) ++)?+({NAME})")
+_SIGNS = re.compile(r"[-+](?:\s*+[-+])*+")
+_NUMBER = re.compile(NUMBER)
+_NAME = re.compile(NAME)
+_NAME_AFTER_DIGITS = re.compile(r"[^\W\d_]|_(?![0-9])")
+_NOT_A_NAME = re.compile(r"(?ai)(?:nan|inf|infinity)$|\([^)]*$")
+_QUADRATIC = re.compile(rf"\[|\^|\*\s*+{NAME}")
+_TIMES = re.compile(r"\*")
+_ARROW = re.compile(r"->|<-")
+_SOS = re.compile(r"(?i)S[12][ \t]*::")
+_OPENS_WITH_SIDE = re.compile(rf"[-+]?\s*+(?:{NUMBER}|(?ai:inf(?:inity)?))\s*+[<>=]")
+_LONE_NUMBER = re.compile(rf"[-+]?[ \t]*+{NUMBER}[ \t]*+\n")
+_MULTI_OBJECTIVE = re.compile(r"(?i)multi-objectives?")
+_TERM_REMEDY = "write terms such as + 2.5 x, and start no name with a digit"
+
+
+class Rows:
+    def __init__(self, scanner: Scanner, draft: Draft) -> None:
+        self.scanner = scanner
+        self.draft = draft
+        self._unnamed: list[int] = []
+        self._objective_label: str | None = None
+
+    def read_objective(self) -> None:
+        scanner, draft = self.scanner, self.draft
+        if scanner.peek(_MULTI_OBJECTIVE):
+            raise scanner.unsupported("multiple objectives")
+        line = scanner.line()
+        if not self._at_heading("objective"):
+            self._objective_label = self._label()
+            draft.objective_name = self._objective_label or draft.objective_name
+        # LP lets a row share the objective's name, so the objective is filed under none.
+        draft.objective = draft.add_row("", line)
+        if not self._at_heading("objective"):
+            draft.offset = self._expression(draft.objective)
+        if draft.offset:
+            draft.source.quirks.note("objective-constant", line, f"{draft.offset:.15g}")
+        if not draft.term_values:
+            draft.source.quirks.note("empty-expression", line, "the objective")
+        if not self._at_heading("objective"):
+            raise scanner.expected("+, - or Subject To", _TERM_REMEDY)
+
+    def read_row(self) -> None:
+        scanner, draft = self.scanner, self.draft
+        line, name = scanner.line(), self._label()
+        if name is None:
+            self._unnamed.append(len(draft.rows))
+        elif name == self._objective_label:
+            scanner.note("objective-named-as-row", name)
+        if scanner.peek(_SOS):
+            raise scanner.unsupported("special ordered sets (SOS)")
+        # No label holds a space, so this stand-in cannot clash with one.
+        row = draft.add_row(name or f"number {len(draft.rows)}", line)
+        name = shortened(name or f"{UNNAMED}{row}")
+        first_term = len(draft.term_values)
+        constant, lower, upper = self._comparison(row, name)
+        if constant:
+            draft.source.quirks.note("constant-on-left", line, name)
+        if len(draft.term_values) == first_term:
+            draft.source.quirks.note("empty-expression", line, f"the row '{name}'")
+        draft.bound_row(row, lower - constant, upper - constant, scanner.line())
+        self._check_row_ends(name)
+
+    def name_the_unnamed(self) -> None:
+        if not self._unnamed:
+            return
+        names = list(self.draft.rows)
+        for row in self._unnamed:
+            names[row] = f"{UNNAMED}{row}"
+            while names[row] in self.draft.rows:
+                names[row] += "_"
+        self.draft.rows = {name: row for row, name in enumerate(names)}
+
+    def _at_heading(self, section: str) -> bool:
+        return peek_heading(self.scanner, self.draft.columns, section) is not None
+
+    def _label(self) -> str | None:
+        if self.scanner.peek(_SOS) or not (match := self.scanner.take(LABEL)):
+            return None
+        self.scanner.check_spaced(match.end())
+        return match[1]
+
+    def _comparison(self, row: int, name: str) -> tuple[float, float, float]:
+        """Read a row's terms. Gives the constant among them, and the limits on their sum."""
+        scanner = self.scanner
+        first_side = self._first_side()
+        constant = self._expression(row)
+        sense = scanner.comparison()
+        if sense is None:
+            remedy = "write a row as terms with signs between them, a comparison and a number"
+            raise scanner.expected("+, - or a comparison", remedy)
+        side = scanner.limit()
+        if side is None:
+            raise scanner.expected(
+                "a number", "keep variables on the left, one number on the right"
+            )
+        if first_side is None:
+            lower = -math.inf if sense == "<" else side
+            return constant, lower, math.inf if sense == ">" else side
+        if sense != first_side[1] or sense == "=":
+            raise scanner.error("the two comparisons disagree", "write it like 2 <= x + y <= 5")
+        scanner.note("ranged-row", name)
+        return (constant, first_side[0], side) if sense == "<" else (constant, side, first_side[0])
+
+    def _first_side(self) -> tuple[float, str] | None:
+        """The number and comparison that open a row with two sides."""
+        scanner = self.scanner
+        if not scanner.peek(_OPENS_WITH_SIDE):
+            return None
+        start = scanner.position
+        side, sense = scanner.limit(), scanner.comparison()
+        if side is None or sense is None or scanner.peek(_LONE_NUMBER):
+            scanner.position = start
+            return None
+        return side, sense
+
+    def _check_row_ends(self, name: str) -> None:
+        """Without this, x >= 2 + y would lend its last term to the next row."""
+        scanner = self.scanner
+        goes_on = scanner.line_goes_on(scanner.position)
+        if scanner.peek(_ARROW):
+            raise scanner.unsupported("indicator constraints")
+        if goes_on and not (scanner.peek(LABEL) or self._at_heading("rows")):
+            remedy = "keep variables on the left, one number on the right, and one row to a line"
+            raise scanner.expected("the end of the row", remedy)
+        if goes_on:
+            scanner.note("line-breaks", name)
+
+    def _expression(self, row: int) -> float:
+        """Add terms to a row, and give the sum of the constants among them."""
+        scanner, draft = self.scanner, self.draft
+        first, line, constant = len(draft.term_values), scanner.line(), 0.0
+        is_first = True
+        while True:
+            self._plain_terms()
+            is_first = is_first and len(draft.term_values) == first
+            term = self._other_term(is_first, row == draft.objective)
+            if term is None:
+                break
+            constant, is_first = constant + term, False
+        if math.isinf(constant):
+            raise scanner.error("the constants overflow", "scale them down")
+        if scanner.peek(_QUADRATIC):
+            raise scanner.unsupported("quadratic terms")
+        count = len(draft.term_values) - first
+        draft.term_rows.extend(repeat(row, count))
+        draft.term_lines.extend(repeat(line, count))
+        return constant
+
+    def _plain_terms(self) -> None:
+        scanner, columns, number = self.scanner, self.draft.columns, self.draft.source.number
+        add_column, add_value = self.draft.term_columns.append, self.draft.term_values.append
+        text, position, plain_term = scanner.text, scanner.position, _PLAIN_TERM.match
+        while match := plain_term(text, position):
+            sign, digits, name = match.groups()
+            value = float(digits) if digits else 1.0
+            if value == math.inf:
+                number(digits, scanner.line(match.end()))
+            column = columns.get(name)
+            add_column(self._new_column(name, match.start(3)) if column is None else column)
+            add_value(value if sign == "+" else -value)
+            position = match.end()
+        scanner.position = position
+
+    def _other_term(self, is_first: bool, in_objective: bool) -> float | None:
+        """Read any one term. Gives its value if it is a constant, and None if there is no term."""
+        scanner = self.scanner
+        signs = scanner.take(_SIGNS)
+        if not (signs or is_first):
+            return None
+        value = self._sign(signs) if signs else 1.0
+        if digits := scanner.take(_NUMBER):
+            value *= self.draft.source.number(digits[0], scanner.line())
+            if self._ends_with_number(digits.end(), in_objective):
+                return value
+        if name := scanner.take(_NAME):
+            column = self.draft.columns.get(name[0])
+            self.draft.term_columns.append(
+                self._new_column(name[0], name.start()) if column is None else column
+            )
+            self.draft.term_values.append(value)
+            return 0.0
+        if signs and not scanner.peek(_QUADRATIC):
+            raise scanner.expected("a number or a name", _TERM_REMEDY)
+        return None
+
+    def _sign(self, signs: re.Match[str]) -> float:
+        self.scanner.check_spaced(signs.start())
+        if len(signs[0]) > 1:
+            self.scanner.note("doubled-sign", " ".join(signs[0].split()))
+        return -1.0 if signs[0].count("-") % 2 else 1.0
+
+    def _ends_with_number(self, end: int, in_objective: bool) -> bool:
+        """Whether the number just read is a constant, rather than a coefficient."""
+        scanner = self.scanner
+        if scanner.peek(_TIMES):
+            raise scanner.expected("a name", "leave out the *, as in 2 x")
+        if not scanner.peek(_NAME):
+            return True
+        if scanner.position == end:
+            if not scanner.peek(_NAME_AFTER_DIGITS):
+                raise scanner.expected("a space after the number", "write a number like 1500.5")
+            scanner.check_spaced(end)
+        return in_objective and not scanner.line_goes_on(end) and self._at_heading("objective")
+
+    def _new_column(self, name: str, position: int) -> int:
+        scanner = self.scanner
+        if _NOT_A_NAME.match(name):
+            scanner.position = position
+            remedy = "multiply brackets out" if name[0] == "(" else "write a finite number"
+            raise scanner.expected("a finite number or a column's name", remedy)
+        return self.draft.add_column(name, scanner.line(position))

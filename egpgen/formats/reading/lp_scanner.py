@@ -1,0 +1,128 @@
+"""The words of a CPLEX-LP file: comments, names, numbers and comparisons."""
+
+import re
+
+from egpgen.formats.reading.quirks import shortened
+from egpgen.formats.reading.source import DIGITS, Source
+from egpgen.support.errors import InputError
+
+# Inside brackets a name may hold operators, as in Gurobi's flow[a-b] or cut(-1).
+_BRACKETED = r"\[[^\s\[\]]*+\]|\([^\s()]*+\)"
+NAME = rf"(?:[^-+*^<>=:\s0-9./\[\]]|\.(?![0-9]))(?:[^-+*^<>=:\s\[(]++|{_BRACKETED}|\()*+"
+NUMBER = rf"{DIGITS}(?:[eE][+-]?[0-9]++)?+"
+LABEL = re.compile(rf"((?:[^<>=:\s\[(]++|{_BRACKETED}|[\[(])++)[ \t]*+:")
+
+_NAME = re.compile(NAME)
+_SPACE = re.compile(r"\s*")
+_WORD = re.compile(r"\S{1,80}")
+_COMPARISON = re.compile(r"<=?|>=?|=[<>=]?")
+_LIMIT = re.compile(rf"([+-]?)\s*+({NUMBER}|(?ai:inf(?:inity)?))(?![^-+<>=\s])")
+_COMMENT = re.compile(r"\\\*[^\\]*\*\\|\\.*")
+_GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
+_REST_OF_LINE = re.compile(r"[^\S\n]*+[^\s\\]")
+_LONG_LINE = re.compile(r"^.{1001,}", re.MULTILINE)
+
+
+class Scanner:
+    """A position in the text, whose comments are blanked out."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.position = 0
+        self._counted = 0
+        self._line = 1
+        self.text = source.text  # `_blank_comment` reads it.
+        self.text = _COMMENT.sub(self._blank_comment, source.text)
+        for match in _LONG_LINE.finditer(self.text):
+            if len(code := match[0].rstrip()) > 1000:
+                source.quirks.note("long-line", self.line(match.start()), f"{len(code):,}")
+
+    def line(self, position: int | None = None) -> int:
+        """The line of a position. It costs as much as the distance from the last one asked for."""
+        position = self.position if position is None else position
+        if position >= self._counted:
+            self._line += self.text.count("\n", self._counted, position)
+        else:
+            self._line -= self.text.count("\n", position, self._counted)
+        self._counted = position
+        return self._line
+
+    def note(self, code: str, subject: str = "") -> None:
+        self.source.quirks.note(code, self.line(), shortened(subject))
+
+    def peek(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        """Skip white space, and match what comes next without passing it."""
+        if space := _SPACE.match(self.text, self.position):
+            self.position = space.end()
+        return pattern.match(self.text, self.position)
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if match := self.peek(pattern):
+            self.position = match.end()
+        return match
+
+    def at_end(self) -> bool:
+        return self.peek(_WORD) is None
+
+    def line_goes_on(self, position: int) -> bool:
+        return _REST_OF_LINE.match(self.text, position) is not None
+
+    def name(self) -> str | None:
+        match = self.take(_NAME)
+        return match[0] if match else None
+
+    def comparison(self) -> str | None:
+        """The next comparison as <, > or =, whichever way it is spelt."""
+        match = self.take(_COMPARISON)
+        if match is None:
+            return None
+        if match[0] not in ("<=", ">=", "="):
+            self.note("keyword-spelling", match[0])
+        self.check_spaced(match.start())
+        self.check_spaced(match.end())
+        return match[0].strip("=") or "="
+
+    def limit(self) -> float | None:
+        """The next bound or right-hand side."""
+        match = self.take(_LIMIT)
+        if match is None:
+            return None
+        text = match[1] + match[2]
+        # GLPK needs the sign, and CBC the short form.
+        if text.lower() in ("inf", "infinity", "-infinity"):
+            self.note("number-spelling", text)
+        return self.source.limit(text, self.line())
+
+    def check_spaced(self, position: int) -> None:
+        """Note two parts that meet at a position without a space between them."""
+        pair = self.text[max(position - 1, 0) : position + 1]
+        if len(pair) == 2 and not (pair[0].isspace() or pair[1].isspace()):
+            before = self.text[max(position - 20, 0) : position].split()[-1]
+            self.note("tight-spacing", before + self.text[position : position + 20].split()[0])
+
+    def expected(self, what: str, remedy: str) -> InputError:
+        word = self.peek(_WORD)
+        if word is None:
+            return self.source.truncated("End")
+        return self.error(f"expected {what}, not '{shortened(word[0])}'", remedy)
+
+    def error(self, message: str, remedy: str) -> InputError:
+        return self.source.error(message, self.line(), remedy, self._offset())
+
+    def unsupported(self, feature: str) -> InputError:
+        return self.source.unsupported(feature, self.line(), self._offset())
+
+    def _offset(self) -> int:
+        return self.position - self.text.rfind("\n", 0, self.position) - 1
+
+    def _blank_comment(self, match: re.Match[str]) -> str:
+        comment, line, note = match[0], self.line(match.start()), self.source.quirks.note
+        parts = comment.split("\n")
+        self.source.note_comment(max(parts, key=len), line)
+        if len(parts) > 1 or self.line_goes_on(match.end()):
+            note("block-comment", line)
+        elif self.text[max(match.start() - 80, 0) : match.start()].rpartition("\n")[2].strip():
+            note("misplaced-comment", line)
+        if constant := _GLPK_CONSTANT.fullmatch(comment):
+            note("constant-in-comment", line, shortened(constant[1]))
+        return "\n".join(" " * len(part) for part in parts)

@@ -1,0 +1,1 @@
+"""From a LinearModel to the text of a model file."""

@@ -1,0 +1,90 @@
+"""The way back from written names to the user's: as JSON, or as comments."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from json.encoder import encode_basestring_ascii as quoted
+from typing import BinaryIO
+
+from egpgen.formats.writing.comments import comment_lines, short_place
+from egpgen.formats.writing.layout import FILLER_ROW_PURPOSE, Layout
+from egpgen.model.labels import Family, Labels, Role
+
+MAP_VERSION = 1
+_BATCH = 4096
+
+
+def write_map(layout: Layout, stream: BinaryIO) -> None:
+    """A JSON object with one line for each written column and row, in the file's order."""
+    model = layout.model
+    head = {
+        "format_version": MAP_VERSION,
+        "model": layout.source.name,
+        "format": layout.format,
+        "objectives": [objective.name for objective in model.objectives()],
+        "negated": layout.negated,
+    }
+    stream.write(json.dumps(head).removesuffix("}").encode())
+    for key, entries in (("columns", _columns(layout)), ("rows", _rows(layout))):
+        stream.write(f',\n"{key}": ['.encode())
+        separator = "\n"
+        while batch := list(islice(entries, _BATCH)):
+            stream.write((separator + ",\n".join(batch)).encode())
+            separator = ",\n"
+        stream.write(b"\n]")
+    stream.write(b"}\n")
+
+
+def legend(layout: Layout) -> Iterator[str]:
+    """Comment lines that pair each written name with the user's."""
+    source = layout.source
+    columns = zip(layout.columns, source.columns.names(), strict=False)
+    yield from comment_lines(f"column {written} is {name}" for written, name in columns)
+    names = source.rows.names()
+    rows = zip(layout.rows, layout.row_origin.tolist(), strict=True)
+    yield from comment_lines(f"row {written} is {names[at]}" for written, at in rows if at >= 0)
+
+
+def _columns(layout: Layout) -> Iterator[str]:
+    labels = layout.source.columns
+    yield from _entries(layout.columns, labels)
+    for name, extra in zip(layout.columns[len(labels) :], layout.extras, strict=True):
+        yield _added(name, extra.purpose)
+
+
+def _rows(layout: Layout) -> Iterator[str]:
+    if layout.row_origin[0] < 0:
+        return iter([_added(layout.rows[0], FILLER_ROW_PURPOSE)])
+    return _entries(layout.rows, layout.source.rows.take(layout.row_origin))
+
+
+def _entries(written: Iterable[str], labels: Labels) -> Iterator[str]:
+    roles = [_role_fields(role) for role in labels.roles]
+    last, member = -1, ""
+    for position, (name, owner, role) in enumerate(
+        zip(written, labels.owner.tolist(), labels.role.tolist(), strict=False)
+    ):
+        if owner != last:
+            last, member = owner, _member_fields(*labels.origin(position)[:2])
+        yield f'{{"written": "{name}", {member}, {roles[role]}}}'
+
+
+def _member_fields(family: Family, member: int) -> str:
+    is_foreign = family.kind == "file"
+    key = "" if is_foreign else ", ".join(quoted(part.text(member)) for part in family.keys)
+    place = short_place(family.member_location(member))
+    return (
+        f'"name": {quoted(family.member_name(member))}, "kind": "{family.kind}", '
+        f'"family": {"null" if is_foreign else quoted(family.name)}, "key": [{key}], '
+        f'"source": {quoted(place) if place else "null"}'
+    )
+
+
+def _role_fields(role: Role) -> str:
+    fields = {"role": role.meaning or None, "side": role.side or None, "step": role.step or None}
+    return json.dumps(fields)[1:-1]
+
+
+def _added(name: str, purpose: str) -> str:
+    member = '"name": null, "kind": "added", "family": null, "key": [], "source": null'
+    return f'{{"written": "{name}", {member}, {_role_fields(Role("", purpose))}}}'

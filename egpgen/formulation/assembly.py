@@ -1,0 +1,141 @@
+"""Gathers the goals' rows and columns in batches, then orders them goal by goal."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.model.labels import Family, Labels, Role
+from egpgen.model.program import Constraints, GoalProgram, Side, Variables
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints, Numbers
+from egpgen.support.pile import Pile
+
+
+class Penalties(NamedTuple):
+    """Terms of the goals' penalties: goal `goal` pays `rate` for each unit of `column`."""
+
+    goal: Ints
+    column: Ints
+    rate: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["Penalties"]) -> "Penalties":
+        goal, column, rate = (np.concatenate(field) for field in zip(*parts, strict=True))
+        return cls(goal, column, rate).where(rate != 0)
+
+    def where(self, chosen: Bools) -> "Penalties":
+        if chosen.all():
+            return self
+        return Penalties(self.goal[chosen], self.column[chosen], self.rate[chosen])
+
+
+class Added(NamedTuple):
+    """What the goals add to a model. `places` says where each column stands in the whole."""
+
+    columns: Variables
+    rows: Constraints
+    places: Ints
+
+
+class _Lines:
+    """Rows or columns, numbered in the order they were added."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.roles: list[Role] = []
+        self.owner, self.role = Pile(np.int64), Pile(np.int64)
+        self.lower, self.upper = Pile(), Pile()
+
+    def add(self, owners: Ints, role: Role, lower: Numbers, upper: Numbers) -> Ints:
+        self.roles.append(role)
+        return self._add(owners, len(self.roles) - 1, lower, upper)
+
+    def add_for_steps(
+        self, side: Side, pieces: Ints, suffix: str, meaning: str, lower: Numbers, upper: Numbers
+    ) -> Ints:
+        """One for each of a side's `pieces`. `meaning` has {} for the step."""
+        steps, first = side.step[pieces], len(self.roles)
+        self.roles += [
+            Role(f"{side.name}{n}{suffix}", meaning.format(f"step {n} {side.name}"), side.name, n)
+            for n in range(1, int(steps.max(initial=0)) + 1)
+        ]
+        return self._add(side.goal[pieces], steps + (first - 1), lower, upper)
+
+    def _add(self, owners: Ints, role: int | Ints, lower: Numbers, upper: Numbers) -> Ints:
+        size = len(owners)
+        self.owner.add(owners, size)
+        self.role.add(role, size)
+        self.lower.add(lower, size)
+        self.upper.add(upper, size)
+        self.count += size
+        return np.arange(self.count - size, self.count)
+
+    def in_order(self, families: Sequence[Family]) -> tuple[Ints, Labels, Floats, Floats]:
+        """Where each one ends up, and their labels and bounds in that order."""
+        order = self.owner.array().argsort(kind="stable")
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        labels = Labels(families, self.owner.array()[order], self.roles, self.role.array()[order])
+        return places, labels, self.lower.array()[order], self.upper.array()[order]
+
+
+class Assembly:
+    """An owner is a goal's number, or one that `add_owner` gave."""
+
+    def __init__(self, program: GoalProgram) -> None:
+        self.program = program
+        self.rows, self.columns = _Lines(), _Lines()
+        self._families = list(program.goals.labels.families)
+        self._owners = len(program.goals.priority)
+        self._entries = Pile(np.int64), Pile(np.int64), Pile()
+        self._stated = Pile(np.int64), Pile(np.int64)
+        self._binaries = Pile(np.int64)
+
+    def add_owner(self, family: Family) -> Ints:
+        self._families.append(family)
+        self._owners += 1
+        return np.array([self._owners - 1])
+
+    def add_binaries(self, side: Side, pieces: Ints) -> Ints:
+        columns = self.columns.add_for_steps(side, pieces, ".past", "1 if past {}", 0.0, 1.0)
+        self._binaries.add(columns, len(columns))
+        return columns
+
+    def put(self, rows: Ints | int, columns: Ints | int, values: Numbers) -> None:
+        size = np.broadcast(rows, columns).size
+        for pile, part in zip(self._entries, (rows, columns, values), strict=True):
+            pile.add(part, size)
+
+    def put_expressions(self, rows: Ints, goals: Ints) -> None:
+        """Start each row with its goal's expression. The constant is the caller's to move."""
+        self._stated[0].add(rows, len(rows))
+        self._stated[1].add(goals, len(goals))
+
+    def finish(self) -> Added:
+        first = len(self.program.variables.lower)
+        column_places, columns, lower, upper = self.columns.in_order(self._families)
+        row_places, rows, row_lower, row_upper = self.rows.in_order(self._families)
+        integer = np.zeros(len(columns), bool)
+        integer[column_places[self._binaries.array()]] = True
+        column_places += first
+        matrix = self._matrix(row_places, column_places, first + len(columns))
+        return Added(
+            Variables(columns, lower, upper, integer),
+            Constraints(rows, matrix, row_lower, row_upper),
+            column_places,
+        )
+
+    def _matrix(self, row_places: Ints, column_places: Ints, width: int) -> Matrix:
+        height = len(row_places)
+        rows, columns, values = (pile.drain() for pile in self._entries)
+        added = Matrix.from_terms(row_places[rows], column_places[columns], values, height, width)
+        del rows, columns, values
+        expressions = self.program.goals.expressions.matrix
+        goal_of_row = np.full(height, -1)
+        goal_of_row[row_places[self._stated[0].array()]] = self._stated[1].array()
+        is_stated = goal_of_row >= 0
+        goals = goal_of_row[is_stated]
+        if not np.array_equal(goals, np.arange(expressions.height)):
+            expressions = expressions.take(goals)
+        return expressions.spread_over(is_stated).beside(added)

@@ -1,0 +1,60 @@
+"""A linear or mixed-integer model in arrays. It knows no goals, formats or solvers."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.model.labels import Labels
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats
+from egpgen.support.errors import Problem
+
+
+class RankedObjective(NamedTuple):
+    """One of several objectives to minimise in order, and how far later ones may worsen it."""
+
+    name: str
+    cost: Floats
+    tolerance: float = 0.0
+    relative_tolerance: float = 0.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearModel:
+    """Optimise cost·x + offset, with row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper.
+
+    An absent bound is infinite.
+    """
+
+    name: str
+    columns: Labels
+    lower: Floats
+    upper: Floats
+    integer: Bools
+    cost: Floats
+    rows: Labels
+    row_lower: Floats
+    row_upper: Floats
+    matrix: Matrix
+    offset: float = 0.0
+    maximize: bool = False
+    objective_name: str = "objective"
+    ranked: tuple[RankedObjective, ...] = ()  # if any, they stand in for `cost`; first is highest
+    comments: tuple[str, ...] = ()  # for the head of a model file
+    warnings: tuple[Problem, ...] = ()
+
+    def objectives(self) -> tuple[RankedObjective, ...]:
+        """The ranked objectives, or else the only one."""
+        return self.ranked or (RankedObjective(self.objective_name, self.cost),)
+
+    def limited_rows(self) -> Bools:
+        """The rows with a limit on either side. The others constrain nothing."""
+        limited: Bools = np.isfinite(self.row_lower) | np.isfinite(self.row_upper)
+        return limited
+
+    def __repr__(self) -> str:
+        return (
+            f"<LinearModel {self.name}: {len(self.rows)} rows, {len(self.columns)} columns, "
+            f"{len(self.matrix.values)} terms>"
+        )

@@ -1,0 +1,155 @@
+"""A goal program in numbers: every set expanded, every expression a sparse row."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.model.labels import Labels
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints
+from egpgen.support.errors import InputError, Problem, listed
+
+
+class Variables(NamedTuple):
+    labels: Labels
+    lower: Floats
+    upper: Floats
+    integer: Bools
+
+
+class Constraints(NamedTuple):
+    labels: Labels
+    matrix: Matrix
+    lower: Floats
+    upper: Floats
+
+    def take(self, rows: Ints) -> "Constraints":
+        labels, matrix = self.labels.take(rows), self.matrix.take(rows)
+        return Constraints(labels, matrix, self.lower[rows], self.upper[rows])
+
+    def joined(self, other: "Constraints") -> "Constraints":
+        return Constraints(
+            Labels.concat([self.labels, other.labels]),
+            Matrix.stack([self.matrix, other.matrix], other.matrix.width),
+            np.concatenate([self.lower, other.lower]),
+            np.concatenate([self.upper, other.upper]),
+        )
+
+
+class Expressions(NamedTuple):
+    labels: Labels
+    matrix: Matrix
+    constant: Floats
+
+    def values(self, point: Floats) -> Floats:
+        return self.matrix.times(point) + self.constant
+
+
+class Side(NamedTuple):
+    """One side of every goal's scale, cut into pieces of positive length.
+
+    Pieces are in order of goal, then outwards. Slopes and jumps include the weight and the norm.
+    """
+
+    name: str  # "under" or "over"
+    sign: float  # the direction in which a value gets worse: -1 or +1
+    # For each goal; infinite, or 0 for the step, where there is none:
+    edge: Floats  # of the satisfied interval
+    hard: Floats
+    hard_step: Ints
+    # For each piece:
+    goal: Ints
+    step: Ints
+    at: Floats
+    length: Floats
+    slope: Floats
+    jump: Floats
+
+    def pieces_of(self, goal: int) -> range:
+        return range(*self.goal.searchsorted([goal, goal + 1]))
+
+    def is_first(self) -> Bools:
+        first = np.ones(len(self.goal), bool)
+        first[1:] = self.goal[1:] != self.goal[:-1]
+        return first
+
+    def is_last(self) -> Bools:
+        last = np.ones(len(self.goal), bool)
+        last[:-1] = self.goal[1:] != self.goal[:-1]
+        return last
+
+    def slope_change(self) -> Floats:
+        change = self.slope.copy()
+        change[1:] -= self.slope[:-1] * (self.goal[1:] == self.goal[:-1])
+        return change
+
+    def needs_binary(self) -> Bools:
+        """Where the scale is not convex: the slope falls, or a jump is paid."""
+        return (self.slope_change() < 0) | (self.jump > 0)
+
+    def goals_with(self, pieces: Bools) -> Bools:
+        marked = np.zeros(len(self.edge), bool)
+        marked[self.goal[pieces]] = True
+        return marked
+
+    def charges(self) -> Bools:
+        """The goals that can pay a penalty on this side."""
+        return self.goals_with((self.slope > 0) | (self.jump > 0))
+
+    def of_goals(self, chosen: Bools) -> "Side":
+        """The same side, with only the chosen goals' pieces."""
+        kept = chosen[self.goal]
+        if kept.all():
+            return self
+        pieces = ("goal", "step", "at", "length", "slope", "jump")
+        return self._replace(**{field: getattr(self, field)[kept] for field in pieces})
+
+
+class Goals(NamedTuple):
+    expressions: Expressions
+    under: Side
+    over: Side
+    priority: Ints
+    weight: Floats
+    normalized: Bools
+    big_m: Floats  # infinite where the user gave none
+
+    @property
+    def labels(self) -> Labels:
+        return self.expressions.labels
+
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        return self.under, self.over
+
+    def are_convex(self) -> bool:
+        return not any(side.needs_binary().any() for side in self.sides)
+
+
+class Level(NamedTuple):
+    priority: int
+    lambda_: float
+    tolerance: float = 0.0
+    relative_tolerance: float = 0.0
+
+    def achievement(self, max_penalty: float, total_penalty: float) -> float:
+        return (1 - self.lambda_) * max_penalty + self.lambda_ * total_penalty
+
+
+class GoalProgram(NamedTuple):
+    name: str
+    description: str
+    variables: Variables
+    constraints: Constraints
+    expressions: Expressions
+    goals: Goals
+    levels: tuple[Level, ...]  # highest priority first
+    warnings: tuple[Problem, ...]
+
+    def position_of(self, priority: int) -> int:
+        """Where a priority stands among the levels."""
+        priorities = [level.priority for level in self.levels]
+        if priority not in priorities:
+            remedy = f"the goals' priorities are {listed(map(str, priorities))}"
+            raise InputError(Problem(f"no goal has priority {priority}", remedy=remedy))
+        return priorities.index(priority)

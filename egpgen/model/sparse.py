@@ -1,0 +1,112 @@
+"""A sparse matrix in compressed rows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from egpgen.support.arrays import Bools, Floats, Ints, owners, spans, starts_of, sum_by
+
+# What is left of 0.1 x + 0.2 x - 0.3 x is rounding error, not a coefficient.
+_CANCELLATION = 4 * np.finfo(np.float64).eps
+
+
+class Matrix(NamedTuple):
+    """Row i holds entries starts[i]:starts[i + 1], in column order, without repeats or zeros."""
+
+    starts: Ints
+    columns: Ints
+    values: Floats
+    width: int
+
+    @classmethod
+    def from_terms(
+        cls, rows: Ints, columns: Ints, values: Floats, height: int, width: int
+    ) -> "Matrix":
+        """Sort the terms, add up those that repeat and drop zeros."""
+        places = rows * width
+        places += columns
+        if not (places[1:] > places[:-1]).all():
+            order = places.argsort(kind="stable")
+            places, values = places[order], values[order]
+            del order
+            is_first = np.append(True, places[1:] != places[:-1])
+            if not is_first.all():
+                firsts = np.flatnonzero(is_first)
+                noise = np.add.reduceat(np.abs(values) * _CANCELLATION, firsts)
+                places, values = places[firsts], np.add.reduceat(values, firsts)
+                values[np.abs(values) < noise] = 0.0
+        if not values.all():
+            places, values = places[values != 0], values[values != 0]
+        starts = places.searchsorted(np.arange(height + 1) * width)
+        places %= max(width, 1)
+        return cls(starts, places, values, width)
+
+    @classmethod
+    def empty(cls, height: int, width: int) -> "Matrix":
+        return cls(np.zeros(height + 1, np.int64), np.zeros(0, np.int64), np.zeros(0), width)
+
+    @classmethod
+    def stack(cls, parts: Sequence["Matrix"], width: int) -> "Matrix":
+        filled = [part for part in parts if part.height] or [cls.empty(0, width)]
+        if len(filled) == 1:
+            return filled[0]._replace(width=width)
+        return cls(
+            starts_of(np.concatenate([part.counts() for part in filled])),
+            np.concatenate([part.columns for part in filled]),
+            np.concatenate([part.values for part in filled]),
+            width,
+        )
+
+    @property
+    def height(self) -> int:
+        return len(self.starts) - 1
+
+    def counts(self) -> Ints:
+        """The number of entries in each row."""
+        return self.starts[1:] - self.starts[:-1]
+
+    def rows(self) -> Ints:
+        """The row of each entry."""
+        return owners(self.counts())
+
+    def row_sums(self, per_entry: Floats) -> Floats:
+        return sum_by(self.rows(), per_entry, self.height)
+
+    def row_maxima(self, per_entry: Floats) -> Floats:
+        """Each row's largest value, and at least 0."""
+        maxima = np.zeros(self.height)
+        np.maximum.at(maxima, self.rows(), per_entry)
+        return maxima
+
+    def times(self, point: Floats) -> Floats:
+        return self.row_sums(self.values * point[self.columns])
+
+    def magnitudes(self, point: Floats) -> Floats:
+        """Each row's sum of absolute terms at a point, which its rounding error grows with."""
+        return self.row_sums(np.abs(self.values * point[self.columns]))
+
+    def take(self, rows: Ints) -> "Matrix":
+        counts = self.starts[rows + 1] - self.starts[rows]
+        entries = spans(self.starts[rows], counts)
+        return Matrix(starts_of(counts), self.columns[entries], self.values[entries], self.width)
+
+    def spread_over(self, occupied: Bools) -> "Matrix":
+        """The same rows at the marked places, with empty rows between."""
+        counts = np.zeros(len(occupied), np.int64)
+        counts[occupied] = self.counts()
+        return self._replace(starts=starts_of(counts))
+
+    def beside(self, right: "Matrix") -> "Matrix":
+        """Each row followed by the same row of a matrix whose entries lie in later columns."""
+        counts = np.column_stack([self.counts(), right.counts()]).ravel()
+        is_left = np.tile([True, False], self.height).repeat(counts)
+        columns, values = np.empty(len(is_left), np.int64), np.empty(len(is_left))
+        columns[is_left], values[is_left] = self.columns, self.values
+        columns[~is_left], values[~is_left] = right.columns, right.values
+        return Matrix(self.starts + right.starts, columns, values, right.width)
+
+    def transposed(self) -> "Matrix":
+        order = self.columns.argsort(kind="stable")
+        starts = starts_of(np.bincount(self.columns, minlength=self.width))
+        return Matrix(starts, self.rows()[order], self.values[order], self.height)

@@ -1,0 +1,128 @@
+"""Pictures of the frontier and of the goals' penalty functions."""
+
+from __future__ import annotations
+
+import importlib.util
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from egpgen.analysis.curves import penalty_curve
+from egpgen.support import files
+from egpgen.support.errors import InputError, Problem, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from egpgen.analysis.scoring import Score
+    from egpgen.model.program import GoalProgram
+    from egpgen.reports.frontier import Frontier
+
+_MOST_GOALS = 12
+_MOST_LABELS = 12
+_LINE, _POINT, _SATISFIED, _FORBIDDEN = "#1f5fa8", "#d1495b", "#e3f1e0", "#777777"
+_STYLE = {
+    "text.parse_math": False,  # A $ in a name is text.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "egpgen",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "font.size": 9,
+    "figure.constrained_layout.hspace": 0.08,
+}
+
+
+def check_plot_path(path: Path) -> str:
+    suffix = files.checked_suffix(path, (".svg", ".png"), "a plot")
+    if importlib.util.find_spec("matplotlib") is None:
+        raise InputError(Problem("plots need matplotlib", remedy="pip install matplotlib"))
+    return suffix
+
+
+@contextmanager
+def _drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
+    suffix = check_plot_path(path)
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        if suffix == ".svg":  # The viewer's fonts draw the text.
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(width, height), layout="constrained")
+        yield figure
+        metadata = {"Date": None, "Creator": None} if suffix == ".svg" else {"Software": None}
+        with files.replacing(path) as stream:
+            figure.savefig(stream, format=suffix[1:], dpi=130, metadata=metadata)
+
+
+def plot_frontier(frontier: Frontier, path: Path) -> None:
+    segments = frontier.segments
+    worst, total = [s.max_penalty for s in segments], [s.total_penalty for s in segments]
+    with _drawing(path, 10, 4.2) as figure:
+        trade, by_lambda = figure.subplots(1, 2, width_ratios=(3, 2))
+        trade.plot(worst, total, ":", color=_FORBIDDEN)
+        trade.set(
+            title="The trade between balance and total",
+            xlabel="D, the worst penalty",
+            ylabel="Z, the total penalty",
+        )
+        trade.margins(0.08)
+        widths = np.array([s.lambda_to - s.lambda_from for s in segments])
+        listed = np.sort(np.argsort(-widths)[:_MOST_LABELS])
+        trade.plot(worst, total, ".", color=_LINE)
+        for number, marker in zip(listed.tolist(), "osD^vP<>Xph*", strict=False):
+            label = f"λ {segments[number].lambda_from:.4g} to {segments[number].lambda_to:.4g}"
+            trade.plot(worst[number], total[number], marker, markersize=7, label=label)
+        trade.legend(title="Optimal for" if len(listed) == len(segments) else "Widest ranges")
+        edges = [0.0, *(segment.lambda_to for segment in segments)]
+        by_lambda.stairs(total, edges, baseline=None, color=_LINE, linewidth=2, label="Z")
+        by_lambda.stairs(
+            worst, edges, baseline=None, color=_POINT, linewidth=2, linestyle="--", label="D"
+        )
+        by_lambda.set(title="What each λ gives", xlabel="λ", ylabel="penalty", xlim=(0, 1))
+        by_lambda.set_ylim(bottom=0)
+        by_lambda.legend()
+
+
+def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:
+    count = len(scored.penalty)
+    shown = np.argsort(-scored.penalty, kind="stable")[:_MOST_GOALS].tolist()
+    across = min(len(shown), 2 if len(shown) == 4 else 3)
+    down = math.ceil(len(shown) / across)
+    with _drawing(path, max(3.6 * across, 5.5), 2.5 * down + 0.5) as figure:
+        which = "Goals" if count == len(shown) else f"The {len(shown)} worst of {count:,} goals"
+        figure.suptitle(f"{which}, by penalty. Green is satisfied; the dot is the result.")
+        figure.supylabel("penalty")
+        for place, goal in enumerate(shown, 1):
+            _draw_goal(figure.add_subplot(down, across, place), program, scored, goal)
+
+
+def _draw_goal(axes: Axes, program: GoalProgram, scored: Score, goal: int) -> None:
+    value, penalty = float(scored.value[goal]), float(scored.penalty[goal])
+    curve = penalty_curve(program.goals, goal, value)
+    axes.axvspan(*curve.satisfied, color=_SATISFIED, linewidth=3)
+    for segment in curve.segments:
+        axes.plot(*zip(*segment, strict=True), color=_LINE, linewidth=2)
+    for at, past in curve.jumps:
+        axes.plot(*zip(at, past, strict=True), ":", color=_LINE)
+        axes.plot(*at, "o", color=_LINE, markersize=4)
+        axes.plot(*past, "o", color=_LINE, markersize=4, markerfacecolor="white")
+    for side, end in zip(program.goals.sides, (curve.left, curve.right), strict=True):
+        if side.hard_step[goal]:
+            axes.axvspan(
+                side.hard[goal], end, fill=False, hatch="////", color=_FORBIDDEN, linewidth=0
+            )
+    axes.plot(value, penalty, "o", color=_POINT, markersize=8, zorder=5)
+    name = printable(program.goals.labels.name(goal))
+    axes.set_title(name if len(name) <= 44 else f"{name[:22]}…{name[-21:]}")
+    axes.set(
+        xlabel=f"value {value:.6g}, penalty {round(penalty, 7):.6g}", xlim=(curve.left, curve.right)
+    )
+    axes.locator_params(nbins=5)

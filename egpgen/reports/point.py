@@ -1,0 +1,67 @@
+"""A solution in the user's names."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from egpgen.analysis.scoring import Score
+from egpgen.model.labels import Labels
+from egpgen.model.program import GoalProgram
+from egpgen.support.arrays import Floats
+
+
+class GoalResult(NamedTuple):
+    """`under` and `over` are the distances from the satisfied interval, `low` to `high`.
+
+    An interval that is open at one end has None there.
+    """
+
+    value: float
+    under: float
+    over: float
+    penalty: float
+    low: float | None
+    high: float | None
+    priority: int
+
+
+class NamedPoint:
+    """Without a point, every mapping is empty. Names are made only when asked for."""
+
+    def __init__(self, program: GoalProgram, point: Floats | None, scored: Score | None) -> None:
+        self._program, self._point, self._scored = program, point, scored
+
+    @cached_property
+    def variables(self) -> dict[str, float]:
+        return by_name(self._program.variables.labels, self._point)
+
+    @cached_property
+    def expressions(self) -> dict[str, float]:
+        named = self._program.expressions
+        return by_name(named.labels, None if self._point is None else named.values(self._point))
+
+    @cached_property
+    def goals(self) -> dict[str, GoalResult]:
+        if self._scored is None:
+            return {}
+        goals = self._program.goals
+        ends = ([None if math.isinf(e) else e for e in side.edge.tolist()] for side in goals.sides)
+        columns = [
+            *(column.tolist() for column in self._scored[:4]),
+            *ends,
+            goals.priority.tolist(),
+        ]
+        return dict(zip(goals.labels.names(), map(GoalResult, *columns), strict=True))
+
+    def _point_fields(self) -> dict[str, Any]:
+        return {
+            "variables": dict(self.variables),
+            "goals": {name: goal._asdict() for name, goal in self.goals.items()},
+            "expressions": dict(self.expressions),
+        }
+
+
+def by_name(labels: Labels, values: Floats | None) -> dict[str, float]:
+    if values is None:
+        return {}
+    return dict(zip(labels.names(), (values + 0.0).tolist(), strict=True))

@@ -1,0 +1,110 @@
+"""The result of a solve."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from egpgen.analysis.answer import Answer
+from egpgen.analysis.scoring import LevelScore
+from egpgen.reports import display
+from egpgen.reports.point import NamedPoint, by_name
+from egpgen.support.errors import InputError, Problem, suggest
+from egpgen.support.files import refuse_replacing
+
+
+class Result(NamedPoint):
+    """`status` is "optimal", "feasible", "infeasible", "unbounded" or "no_solution".
+
+    `objective`, `max_penalty` and `total_penalty` are the last level's, or None with no solution.
+    """
+
+    def __init__(self, answer: Answer, inputs: Sequence[Path] = ()) -> None:
+        program, scored = answer.program, answer.scored
+        super().__init__(program, answer.point, scored)
+        self.status, self.solver, self.at_limit = answer.status, answer.solver, answer.at_limit
+        self.efficiency = answer.efficiency
+        self.conflict, self.conflict_is_minimal = list(answer.conflict), answer.conflict_is_minimal
+        self.notes, self.warnings = list(answer.notes), list(answer.warnings)
+        self._duals, self._inputs = answer.duals, inputs
+        self.levels: list[LevelScore] = (
+            [scored.of_level(program.goals, level) for level in program.levels] if scored else []
+        )
+        last = self.levels[-1] if self.levels else None
+        self.objective = last.objective if last else None
+        self.max_penalty = last.max_penalty if last else None
+        self.total_penalty = last.total_penalty if last else None
+
+    @cached_property
+    def shadow_prices(self) -> dict[str, float]:
+        """The objective's change for a unit more of each constraint's limit. Pure LPs only."""
+        return by_name(self._program.constraints.labels, self._duals)
+
+    def records(self, section: str = "goals") -> list[dict[str, Any]]:
+        """Rows for a data frame: "goals", "variables", "expressions", "shadow_prices",
+        "levels" or "conflict"."""
+        program = self._program
+        named = {
+            "goals": program.goals.labels,
+            "variables": program.variables.labels,
+            "expressions": program.expressions.labels,
+            "shadow_prices": program.constraints.labels,
+        }
+        if section in ("levels", "conflict"):
+            rows = (row._asdict() for row in getattr(self, section))
+            return [{key.rstrip("_"): value for key, value in row.items()} for row in rows]
+        if section not in named:
+            remedy = suggest(section, [*named, "levels", "conflict"])
+            raise InputError(Problem(f"a result has no section '{section}'", remedy=remedy))
+        values = getattr(self, section).items()
+        return [
+            {"name": name, "family": family, "key": key}
+            | (value._asdict() if section == "goals" else {"value": value})
+            for (name, value), (family, key) in zip(values, named[section].keys(), strict=False)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `egpgen solve --json` prints."""
+        return {
+            "status": self.status,
+            "objective": self.objective,
+            "max_penalty": self.max_penalty,
+            "total_penalty": self.total_penalty,
+            "levels": self.records("levels"),
+            **self._point_fields(),
+            "shadow_prices": dict(self.shadow_prices),
+            "solver": self.solver,
+            "at_limit": self.at_limit,
+            "efficiency": self.efficiency,
+            "conflict": self.records("conflict"),
+            "conflict_is_minimal": self.conflict_is_minimal,
+            "notes": list(self.notes),
+            "warnings": [str(warning) for warning in self.warnings],
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write .csv, .xlsx or .json."""
+        from egpgen.reports.export import save_result
+
+        refuse_replacing(self._inputs, [path])
+        save_result(self, Path(path))
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the worst goals' penalty functions, as .svg or .png. Needs matplotlib."""
+        from egpgen.reports.plots import plot_goals
+
+        if self._scored is None:
+            raise InputError(Problem(f"cannot plot a result that is {self.status}"))
+        plot_goals(self._program, self._scored, Path(path))
+
+    def __str__(self) -> str:
+        return display.as_text(display.result_blocks(self))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}, objective {self.objective}>"
+
+    def _repr_html_(self) -> str:
+        return display.as_html(display.result_blocks(self))

@@ -1,0 +1,1 @@
+"""Errors, limits, files and arrays. Nothing here knows of optimisation."""
