@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from egpgen.batching.inputs import shown_path
-from egpgen.expansion.keys import as_number
+from egpgen.expansion.indexing.keys import as_number
 from egpgen.spec.from_python import spelling
 from egpgen.support import limits
 from egpgen.support.errors import InputError, Location, Problem, Problems, listed, printable

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.evaluator import Evaluator
-from egpgen.expansion.linear import Linear, is_finite
-from egpgen.expansion.values import Frame, first_row, shown
+from egpgen.expansion.indexing.frames import Frame, first_row, shown
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import Linear, is_finite
 from egpgen.spec.syntax import Chain
 from egpgen.support.arrays import Numbers
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from egpgen.expansion.comparisons import rearrange
-from egpgen.expansion.evaluator import Evaluator
 from egpgen.expansion.families import expand_family
-from egpgen.expansion.linear import RowPile, Terms
-from egpgen.expansion.scope import Scope
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import RowPile, Terms
+from egpgen.expansion.language.scope import Scope
 from egpgen.expansion.variables import refuse_clashes
 from egpgen.model.labels import CONSTRAINT, Family, Labels
 from egpgen.model.program import Constraints

@@ -5,26 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from egpgen.expansion.amounts import ANY, single_amount
-from egpgen.expansion.domains import domain_of
-from egpgen.expansion.evaluator import Evaluator
 from egpgen.expansion.families import expand_family
-from egpgen.expansion.keys import TRUTH_VALUES, Directory, KeyIndex
-from egpgen.expansion.linear import Linear, RowPile, is_finite
-from egpgen.expansion.references import BUILT_IN_VALUES
-from egpgen.expansion.scope import Scope
+from egpgen.expansion.indexing.frames import Cells, Domain, Frame, TableDomain, Words
+from egpgen.expansion.indexing.keys import Directory, KeyIndex, is_truth_word
+from egpgen.expansion.indexing.tables import KeyedTable
+from egpgen.expansion.language.amounts import ANY, single_amount
+from egpgen.expansion.language.domains import domain_of
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import Linear, RowPile, is_finite
+from egpgen.expansion.language.references import is_built_in
+from egpgen.expansion.language.scope import Constant, ExpressionFamily, Scope, Symbol
 from egpgen.expansion.sources import Sources
-from egpgen.expansion.tables import KeyedTable
-from egpgen.expansion.values import (
-    Cells,
-    Constant,
-    Domain,
-    ExpressionFamily,
-    Frame,
-    Symbol,
-    TableDomain,
-    Words,
-)
 from egpgen.expansion.variables import VariablePile
 from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableSource, Variable
 from egpgen.spec.parser import parse_expression
@@ -49,6 +40,7 @@ class Definer:
             **document.variables,
             **document.expressions,
         }
+        self._hidden_built_ins = set(filter(is_built_in, document.variables))
         self.readings = {name: self._read(p) for name, p in document.parameters.items()}
 
     def define_all(self, problems: Problems) -> None:
@@ -73,7 +65,7 @@ class Definer:
         for name in free_names(formula.tree):
             known = self.definitions.get(name.name)
             is_word = name is formula.tree and not isinstance(known, Parameter | Statement)
-            if (known is None or is_word) and name.name not in BUILT_IN_VALUES:
+            if (known is None or is_word) and not is_built_in(name.name):
                 remedy = suggest(name.name, self.document.parameters, "give it a number")
                 return formula.problem(f"{start}'{name.name}' has no value", remedy, name.at)
         return formula
@@ -86,7 +78,7 @@ class Definer:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
         indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
-        indices |= BUILT_IN_VALUES.keys() & self.document.variables.keys()
+        indices |= self._hidden_built_ins
         for field in (self.readings[name],) if name in self.readings else definition:
             if isinstance(field, Formula):
                 bound = frozenset() if field is loops else indices
@@ -135,7 +127,7 @@ class Definer:
         pool = self.scope.pool
         if isinstance(reading, Problem):
             return Constant(Words(pool.code(parameter.value.text.strip()), reading))
-        if (word := reading.text.strip()) in TRUTH_VALUES and word not in self.definitions:
+        if is_truth_word(word := reading.text.strip()) and word not in self.definitions:
             return Constant(Words(pool.code(word)))
         evaluator, frame = Evaluator(self.scope, reading), Frame()
         value = evaluator.value(reading.tree, frame)

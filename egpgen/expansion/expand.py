@@ -5,10 +5,9 @@ import numpy as np
 from egpgen.expansion.constraints import ConstraintPile
 from egpgen.expansion.definitions import Definer
 from egpgen.expansion.goals import GoalPile
+from egpgen.expansion.language.scope import ExpressionFamily, Scope
 from egpgen.expansion.levels import settle_levels
-from egpgen.expansion.scope import Scope
 from egpgen.expansion.sources import Sources
-from egpgen.expansion.values import ExpressionFamily
 from egpgen.model.labels import Labels, Role
 from egpgen.model.program import Expressions, GoalProgram
 from egpgen.model.reuse import NO_MEMORY, Memory

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from egpgen.expansion.evaluator import Evaluator
-from egpgen.expansion.keys import spread_codes
-from egpgen.expansion.loops import frame_of
-from egpgen.expansion.scope import Scope
-from egpgen.expansion.values import Frame, key_codes, key_parts
+from egpgen.expansion.indexing.frames import Frame, key_codes, key_parts
+from egpgen.expansion.indexing.keys import spread_codes
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.loops import frame_of
+from egpgen.expansion.language.scope import Scope
 from egpgen.model.labels import Family, Kind
 from egpgen.spec.declarations import Goal, Statement, Step, Variable
 from egpgen.spec.nodes import Scalar

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, amount
 from egpgen.expansion.comparisons import rearrange
-from egpgen.expansion.evaluator import Evaluator
 from egpgen.expansion.families import as_written, expand_family
-from egpgen.expansion.linear import Linear, RowPile, is_finite
+from egpgen.expansion.indexing.frames import Frame, first_row, shown
+from egpgen.expansion.language.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, amount
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import Linear, RowPile, is_finite
+from egpgen.expansion.language.scope import Base, Scope
 from egpgen.expansion.scales import SidePile, StepValues, evaluate_steps
-from egpgen.expansion.scope import Base, Scope
-from egpgen.expansion.values import Frame, first_row, shown
 from egpgen.expansion.variables import refuse_clashes
 from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.program import Expressions, Goals

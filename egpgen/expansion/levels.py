@@ -1,7 +1,7 @@
 """Settles λ and the tolerances of each priority level."""
 
-from egpgen.expansion.amounts import FRACTION, NOT_NEGATIVE, single_amount
-from egpgen.expansion.scope import Scope
+from egpgen.expansion.language.amounts import FRACTION, NOT_NEGATIVE, single_amount
+from egpgen.expansion.language.scope import Scope
 from egpgen.model.program import Level
 from egpgen.spec.declarations import Achievement
 from egpgen.support.errors import listed

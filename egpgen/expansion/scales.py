@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.amounts import NOT_NEGATIVE, amount
-from egpgen.expansion.evaluator import Evaluator
-from egpgen.expansion.linear import is_finite, positions_from
-from egpgen.expansion.scope import Scope
-from egpgen.expansion.values import Frame, first_row, shown
+from egpgen.expansion.indexing.frames import Frame, first_row, shown
+from egpgen.expansion.language.amounts import NOT_NEGATIVE, amount
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import is_finite, positions_from
+from egpgen.expansion.language.scope import Scope
 from egpgen.model.program import Side
 from egpgen.spec.declarations import Step
 from egpgen.support.arrays import Floats, Numbers, sum_by

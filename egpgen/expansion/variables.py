@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from egpgen.expansion.amounts import LOWER_BOUND, UPPER_BOUND, amount
 from egpgen.expansion.families import expand_family
-from egpgen.expansion.keys import Directory
-from egpgen.expansion.scope import Scope
-from egpgen.expansion.values import Frame, VariableFamily, first_row, shown
+from egpgen.expansion.indexing.frames import Frame, first_row, shown
+from egpgen.expansion.indexing.keys import Directory
+from egpgen.expansion.language.amounts import LOWER_BOUND, UPPER_BOUND, amount
+from egpgen.expansion.language.scope import Scope, VariableFamily
 from egpgen.model.labels import VARIABLE, Family, Labels
 from egpgen.model.program import Variables
 from egpgen.spec.declarations import Variable

@@ -1,17 +1,13 @@
 """Prepares two keys for a test of equality, and warns where it fails against expectation."""
 
-from __future__ import annotations
+from typing import NamedTuple
 
-from typing import TYPE_CHECKING, NamedTuple
-
-from egpgen.expansion.keys import Pool, spread_codes
-from egpgen.expansion.values import Cells, KeyPart, Words
-from egpgen.expansion.vocabulary import Vocabulary
+from egpgen.expansion.indexing.frames import Cells, Frame, KeyPart, Words
+from egpgen.expansion.indexing.keys import Pool, spread_codes
+from egpgen.expansion.indexing.vocabulary import Vocabulary
+from egpgen.expansion.language.context import Context
 from egpgen.spec.syntax import Text, Tree
 from egpgen.support.errors import MOST_NAMES_SEARCHED, nearest
-
-if TYPE_CHECKING:
-    from egpgen.expansion.evaluator import Evaluator
 
 
 class Key(NamedTuple):
@@ -28,25 +24,30 @@ class Matched(NamedTuple):
     numeric: tuple[bool, ...]
 
 
+def compared(context: Context, tree: Tree, frame: Frame) -> Key:
+    """One side of a test of equality."""
+    return Key(tree, context.parts(tree, frame), context.spelling(tree, frame))
+
+
 def numeric_parts(
-    evaluator: Evaluator, tree: Tree, left: list[KeyPart], right: list[KeyPart]
+    context: Context, tree: Tree, left: list[KeyPart], right: list[KeyPart]
 ) -> tuple[bool, ...]:
     """Which parts of two keys compare as numbers: those where either side is a number."""
     if len(left) != len(right):
         message = f"cannot compare a key of {len(left)} parts with one of {len(right)}"
-        raise evaluator.error(tree, message, "compare single columns, as in row.item == i")
+        raise context.error(tree, message, "compare single columns, as in row.item == i")
     pairs = zip(left, right, strict=True)
     return tuple(any(not isinstance(part, Words | Cells) for part in pair) for pair in pairs)
 
 
-def matched(evaluator: Evaluator, left: Key, right: Key) -> Matched:
-    numeric_parts(evaluator, left.tree, left.parts, right.parts)
-    ours, theirs = _facing(evaluator, left, right), _facing(evaluator, right, left)
-    numeric = numeric_parts(evaluator, left.tree, ours, theirs)
+def matched(context: Context, left: Key, right: Key) -> Matched:
+    numeric_parts(context, left.tree, left.parts, right.parts)
+    ours, theirs = _facing(context, left, right), _facing(context, right, left)
+    numeric = numeric_parts(context, left.tree, ours, theirs)
     for own, other, is_numeric in zip(ours, theirs, numeric, strict=True):
-        if not is_numeric and not _warn_of_near_miss(evaluator, left.tree, own, other):
-            _warn_of_misspelling(evaluator, left.tree, other)
-            _warn_of_misspelling(evaluator, right.tree, own)
+        if not is_numeric and not _warn_of_near_miss(context, left.tree, own, other):
+            _warn_of_misspelling(context, left.tree, other)
+            _warn_of_misspelling(context, right.tree, own)
     return Matched(ours, theirs, numeric)
 
 
@@ -57,18 +58,18 @@ def declared_keys(part: KeyPart) -> Vocabulary | None:
     return part.among if isinstance(part, Words) else None
 
 
-def _facing(evaluator: Evaluator, key: Key, other: Key) -> list[KeyPart]:
+def _facing(context: Context, key: Key, other: Key) -> list[KeyPart]:
     """A number can never equal text, so it stands for its spelling or draws a warning."""
     parts = list(key.parts)
     for position, (part, faced) in enumerate(zip(key.parts, other.parts, strict=True)):
-        if isinstance(part, Words | Cells) or not (keys := _only_text(evaluator.pool, faced)):
+        if isinstance(part, Words | Cells) or not (keys := _only_text(context.pool, faced)):
             continue
-        if key.spelling and keys.has(code := evaluator.pool.code(key.spelling)):
+        if key.spelling and keys.has(code := context.pool.code(key.spelling)):
             parts[position] = Words(code)
         else:
             message = f"this is a number, so it never equals text such as '{max(keys.texts)}'"
             remedy = "if it is meant as text, put it in quotes, and spell it as the data does"
-            evaluator.warn(key.tree, message, remedy)
+            context.warn(key.tree, message, remedy)
     return parts
 
 
@@ -79,11 +80,11 @@ def _only_text(pool: Pool, part: KeyPart) -> Vocabulary | None:
     return keys if keys and not keys.has_numbers and any(keys.texts) else None
 
 
-def _warn_of_near_miss(evaluator: Evaluator, tree: Tree, left: KeyPart, right: KeyPart) -> bool:
-    ours, theirs = (_keys(evaluator.pool, part) for part in (left, right))
+def _warn_of_near_miss(context: Context, tree: Tree, left: KeyPart, right: KeyPart) -> bool:
+    ours, theirs = (_keys(context.pool, part) for part in (left, right))
     if pair := ours and theirs and ours.near_miss(theirs):
         message = f"'{pair[0]}' and '{pair[1]}' are different keys, so they do not match here"
-        evaluator.warn(tree, message, "if they are meant to be the same, spell them alike")
+        context.warn(tree, message, "if they are meant to be the same, spell them alike")
     return bool(pair)
 
 
@@ -94,11 +95,11 @@ def _keys(pool: Pool, part: KeyPart) -> Vocabulary | None:
     return keys
 
 
-def _warn_of_misspelling(evaluator: Evaluator, tree: Tree, other: KeyPart) -> None:
+def _warn_of_misspelling(context: Context, tree: Tree, other: KeyPart) -> None:
     if not (isinstance(tree, Text) and tree.value and (keys := declared_keys(other))):
         return
-    if keys.has(evaluator.pool.code(tree.value)) or len(keys.texts) > MOST_NAMES_SEARCHED:
+    if keys.has(context.pool.code(tree.value)) or len(keys.texts) > MOST_NAMES_SEARCHED:
         return
     if close := nearest(tree.value, sorted(keys.texts)):
         message = f"'{tree.value}' is not among the keys that it is compared with"
-        evaluator.warn(tree, message, f"did you mean '{close}'?")
+        context.warn(tree, message, f"did you mean '{close}'?")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.expansion.keys import Codes, Directory, Numbering, Pool, spread_codes
-from egpgen.expansion.vocabulary import Vocabulary
+from egpgen.expansion.indexing.keys import Codes, Directory, Numbering, Pool, spread_codes
+from egpgen.expansion.indexing.vocabulary import Vocabulary
 from egpgen.spec.declarations import TableSource
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import InputError, Problem, suggest

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from egpgen.expansion.evaluator import Evaluator
-from egpgen.expansion.linear import is_finite
-from egpgen.expansion.references import INFINITY_NAMES
-from egpgen.expansion.scope import Scope
-from egpgen.expansion.values import Constant, Frame
+from egpgen.expansion.indexing.frames import Frame
+from egpgen.expansion.language.evaluator import Evaluator
+from egpgen.expansion.language.linear import is_finite
+from egpgen.expansion.language.references import INFINITY_NAMES
+from egpgen.expansion.language.scope import Constant, Scope
 from egpgen.spec.syntax import Formula
 from egpgen.support.arrays import Numbers
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from egpgen.expansion.keys import Numbering, Pool, as_number
+from egpgen.expansion.indexing.keys import Numbering, Pool, as_number
 from egpgen.support.arrays import Ints
 
 

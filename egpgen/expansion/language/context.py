@@ -1,81 +1,47 @@
-"""Evaluates one formula for all the rows of a frame at once."""
+"""What every part of the language may ask of the formula at hand: values of a kind, and errors."""
 
 import re
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 
-from egpgen.expansion import arithmetic, conditions, loops, references
-from egpgen.expansion.keys import Codes, spread_codes
-from egpgen.expansion.linear import Linear, first_column
-from egpgen.expansion.matching import Key
-from egpgen.expansion.scope import Scope
-from egpgen.expansion.values import (
+from egpgen.expansion.indexing.frames import (
     Cells,
-    Constant,
     Frame,
     KeyPart,
     Rows,
-    Value,
     Words,
     first_row,
     key_codes,
     key_parts,
     shown,
 )
-from egpgen.spec.syntax import (
-    Call,
-    Chain,
-    Choice,
-    Formula,
-    Index,
-    Listing,
-    Loops,
-    Name,
-    Number,
-    Text,
-    Tree,
-    Unary,
-)
-from egpgen.support.arrays import Numbers
+from egpgen.expansion.indexing.keys import Codes, spread_codes
+from egpgen.expansion.language.linear import Linear, first_column
+from egpgen.expansion.language.scope import Constant, Scope
+from egpgen.spec.syntax import Chain, Choice, Formula, Listing, Name, Number, Text, Tree
+from egpgen.support.arrays import Bools, Numbers
 from egpgen.support.errors import InputError
+
+Value = Numbers | Words | Cells | Rows | Linear
 
 _LEADING_ZERO = re.compile(r"0[0-9]+")
 _DECIMAL = re.compile(r"[0-9.]+")
 
 
-class Evaluator:
+class Context(ABC):
     """`target` is what a percentage is taken of, where the formula may hold one."""
 
     def __init__(self, scope: Scope, formula: Formula, target: Numbers | None = None) -> None:
         self.scope, self.formula, self.target = scope, formula, target
         self.pool = scope.pool
 
-    def value(self, tree: Tree, frame: Frame) -> Value:
-        match tree:
-            case Number():
-                return self._number(tree, frame)
-            case Name():
-                return references.named(self, tree, frame)
-            case Index():
-                return references.indexed(self, tree, frame)
-            case Text():
-                return Words(self.pool.code(tree.value))
-            case Chain(kind="sum"):
-                return arithmetic.add(self, tree, frame)
-            case Chain(kind="product"):
-                return arithmetic.multiply(self, tree, frame)
-            case Unary(operator="-" | "%"):
-                return arithmetic.unary(self, tree, frame)
-            case Loops():
-                return self._sum(tree, frame)
-            case Choice():
-                return arithmetic.choose(
-                    self, tree, frame, conditions.test(self, tree.condition, frame)
-                )
-            case Call():
-                return references.called(self, tree, frame)
-        raise self._misplaced(tree)
+    @abstractmethod
+    def value(self, tree: Tree, frame: Frame) -> Value: ...
+
+    @abstractmethod
+    def holds(self, tree: Tree, frame: Frame) -> Bools: ...
 
     def linear(self, tree: Tree, frame: Frame) -> Numbers | Linear:
         value = self.value(tree, frame)
@@ -124,10 +90,6 @@ class Evaluator:
             raise self._needs_constant(tree, value)
         return key_parts(value)
 
-    def compared(self, tree: Tree, frame: Frame) -> Key:
-        """One side of a test of equality."""
-        return Key(tree, self.parts(tree, frame), self.spelling(tree, frame))
-
     def key(self, items: tuple[Tree, ...], frame: Frame) -> list[Codes]:
         parts = (part for item in items for part in self.parts(item, frame, as_spelled=True))
         return [key_codes(part, self.pool) for part in parts]
@@ -153,21 +115,6 @@ class Evaluator:
         column = first_column(linear)
         return "a sum of variables" if column is None else self.scope.column_name(column)
 
-    def _sum(self, tree: Loops, frame: Frame) -> Numbers | Linear:
-        node = self.formula.node
-        return self.scope.reused(
-            ("sum", node.line, node.column, tree.at),
-            (node, tree, frame, self.target),
-            lambda: arithmetic.total(self, tree, frame, loops.frame_of(self, tree.loops, frame)),
-        )
-
-    def _number(self, tree: Number, frame: Frame) -> float:
-        if tree.rival and (self.scope.find(tree.rival) or tree.rival in frame.names):
-            digits = re.split("[eE]", tree.text)[0]
-            message = f"'{tree.text}' could be a number, or {digits} times '{tree.rival}'"
-            raise self.error(tree, message, f"write {digits} * {tree.rival}, or {tree.value:g}")
-        return tree.value
-
     def spelling(self, tree: Tree, frame: Frame) -> str | None:
         if isinstance(tree, Number):
             return tree.text
@@ -181,7 +128,7 @@ class Evaluator:
         return None
 
     def _chosen_parts(self, tree: Choice, frame: Frame) -> list[KeyPart]:
-        holds = conditions.test(self, tree.condition, frame)
+        holds = self.holds(tree.condition, frame)
         then = self.key((tree.then,), frame.take(np.flatnonzero(holds)))
         otherwise = self.key((tree.otherwise,), frame.take(np.flatnonzero(~holds)))
         if len(then) != len(otherwise):
@@ -194,10 +141,3 @@ class Evaluator:
     def _needs_constant(self, tree: Tree, value: Linear) -> InputError:
         message = f"this must be known before solving, but it uses {self.variable_in(value)}"
         return self.error(tree, message, "use only numbers, parameters and table cells here")
-
-    def _misplaced(self, tree: Tree) -> InputError:
-        if isinstance(tree, Listing):
-            remedy = "group with ( ), and write numbers with a decimal point and no commas"
-            return self.error(tree, "a list is not a value", remedy)
-        remedy = "a comparison is a whole constraint or goal, or follows 'if'"
-        return self.error(tree, "a comparison or condition is not a value", remedy)

@@ -1,22 +1,18 @@
 """Pairs each row of a frame with the members of a domain that have the same key."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.conditions import comparable
-from egpgen.expansion.keys import KeyIndex
-from egpgen.expansion.matching import matched
-from egpgen.expansion.values import Domain, Frame, KeyPart
+from egpgen.expansion.indexing.frames import Domain, Frame, KeyPart
+from egpgen.expansion.indexing.keys import KeyIndex
+from egpgen.expansion.language.conditions import comparable
+from egpgen.expansion.language.context import Context
+from egpgen.expansion.language.matching import compared, matched
 from egpgen.spec.syntax import Index, Name, Text, Tree
 from egpgen.support import limits
 from egpgen.support.arrays import Ints, spans
-
-if TYPE_CHECKING:
-    from egpgen.expansion.evaluator import Evaluator
 
 
 class Equality(NamedTuple):
@@ -25,7 +21,7 @@ class Equality(NamedTuple):
 
 
 def join(
-    evaluator: Evaluator, equalities: Sequence[Equality], name: str, domain: Domain, frame: Frame
+    context: Context, equalities: Sequence[Equality], name: str, domain: Domain, frame: Frame
 ) -> tuple[Ints, Ints]:
     """How many members match each row, and those members, in the domain's order."""
     inner_frame = domain.frame(name)
@@ -33,21 +29,21 @@ def join(
     outer: list[KeyPart] = []
     numeric: tuple[bool, ...] = ()
     for equality in equalities:
-        left = evaluator.compared(equality.inner, inner_frame)
-        sides = matched(evaluator, left, evaluator.compared(equality.outer, frame))
+        left = compared(context, equality.inner, inner_frame)
+        sides = matched(context, left, compared(context, equality.outer, frame))
         inner += sides.left
         outer += sides.right
         numeric += sides.numeric
-    index = _index(evaluator, equalities, domain, inner, numeric)
-    groups = index.find(comparable(evaluator.pool, outer, numeric, frame.size))
+    index = _index(context, equalities, domain, inner, numeric)
+    groups = index.find(comparable(context.pool, outer, numeric, frame.size))
     members, starts = index.members
     counts = np.where(groups < 0, 0, starts[groups + 1] - starts[groups])
-    limits.COMBINATIONS.check(int(counts.sum()), "this 'for'", evaluator.formula.node.location)
+    limits.COMBINATIONS.check(int(counts.sum()), "this 'for'", context.formula.node.location)
     return counts, members[spans(starts[groups], counts)]
 
 
 def _index(
-    evaluator: Evaluator,
+    context: Context,
     equalities: Sequence[Equality],
     domain: Domain,
     parts: list[KeyPart],
@@ -57,7 +53,7 @@ def _index(
     columns = tuple(_plain_column(equality.inner) for equality in equalities)
     index = domain.indexes.get((columns, numeric))
     if index is None:
-        index = KeyIndex(comparable(evaluator.pool, parts, numeric, domain.size))
+        index = KeyIndex(comparable(context.pool, parts, numeric, domain.size))
         if None not in columns:
             domain.indexes[columns, numeric] = index
     return index

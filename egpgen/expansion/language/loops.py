@@ -1,34 +1,29 @@
 """Expands `for` clauses into frames. A test of equality becomes a join, not a filtered product."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from egpgen.expansion.conditions import asks_for_blank, test
-from egpgen.expansion.domains import domain_of, is_range, range_ends
-from egpgen.expansion.joins import Equality, join
-from egpgen.expansion.values import Domain, Frame, pick
+from egpgen.expansion.indexing.frames import Domain, Frame, pick
+from egpgen.expansion.language.conditions import asks_for_blank, test
+from egpgen.expansion.language.context import Context
+from egpgen.expansion.language.domains import domain_of, is_range, range_ends
+from egpgen.expansion.language.joins import Equality, join
 from egpgen.spec.syntax import Chain, Loop, Tree, free_names
 from egpgen.support import limits
 from egpgen.support.arrays import Ints, owners, spans
 from egpgen.support.errors import InputError, LimitError
 
-if TYPE_CHECKING:
-    from egpgen.expansion.evaluator import Evaluator
 
-
-def frame_of(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
+def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
     for loop in loops:
-        _warn_if_hiding(evaluator, loop, frame)
+        _warn_if_hiding(context, loop, frame)
     try:
         inner, planned = frame, _hoisted(loops)
-        _check_plain_product(evaluator, planned, frame)
+        _check_plain_product(context, planned, frame)
         for loop in planned:
-            inner = _planned(evaluator, loop, inner)
+            inner = _planned(context, loop, inner)
         return inner
     except LimitError:
         raise
@@ -37,33 +32,33 @@ def frame_of(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame
             raise
         # A test that ran early may have met a row that an earlier test was there to exclude.
         try:
-            return _as_written(evaluator, loops, frame)
+            return _as_written(context, loops, frame)
         except LimitError:
             raise error from None
 
 
-def _warn_if_hiding(evaluator: Evaluator, loop: Loop, frame: Frame) -> None:
-    symbol = evaluator.scope.find(loop.name)
+def _warn_if_hiding(context: Context, loop: Loop, frame: Frame) -> None:
+    symbol = context.scope.find(loop.name)
     if loop.name in frame.names or not (symbol is None or isinstance(symbol, Domain)):
         hidden = "an outer index" if loop.name in frame.names else "a declaration"
         message = f"the index '{loop.name}' hides {hidden} of the same name"
-        evaluator.scope.warn(evaluator.formula.problem(message, "rename the index", loop.at))
+        context.scope.warn(context.formula.problem(message, "rename the index", loop.at))
 
 
-def _check_plain_product(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> None:
+def _check_plain_product(context: Context, loops: Sequence[Loop], frame: Frame) -> None:
     """Refuse a product that is too large before its first factors take the memory."""
     size, indices = frame.size, set(frame.names)
     for loop in loops if len(loops) > 1 else ():
         if loop.conditions or _names(loop.domain) & indices:
             break
-        size *= domain_of(evaluator, loop.domain).size
+        size *= domain_of(context, loop.domain).size
         indices.add(loop.name)
-    _check_size(evaluator, size)
+    _check_size(context, size)
 
 
-def _as_written(evaluator: Evaluator, loops: Sequence[Loop], frame: Frame) -> Frame:
+def _as_written(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
     for loop in loops:
-        frame = _filtered(evaluator, loop.conditions, _unfiltered(evaluator, loop, frame))
+        frame = _filtered(context, loop.conditions, _unfiltered(context, loop, frame))
     return frame
 
 
@@ -80,30 +75,30 @@ def _hoisted(loops: Sequence[Loop]) -> Sequence[Loop]:
     return [loop._replace(conditions=tuple(c)) for loop, c in zip(loops, placed, strict=True)]
 
 
-def _planned(evaluator: Evaluator, loop: Loop, frame: Frame) -> Frame:
+def _planned(context: Context, loop: Loop, frame: Frame) -> Frame:
     if not loop.conditions or _depends_on(loop.domain, frame):
-        return _as_written(evaluator, [loop], frame)
+        return _as_written(context, [loop], frame)
     outer_names = set(frame.names) - {loop.name}
     before: list[Tree] = []
     equalities: list[Equality] = []
     after: list[Tree] = []
     for condition in loop.conditions:
         if loop.name not in _names(condition):
-            frame = _filtered(evaluator, [condition], frame)
+            frame = _filtered(context, [condition], frame)
         elif equality := _equality(condition, loop.name, outer_names):
             equalities.append(equality)
         else:
             (after if equalities or _names(condition) & outer_names else before).append(condition)
-    domain = domain_of(evaluator, loop.domain)
+    domain = domain_of(context, loop.domain)
     if before:
-        kept = _filtered(evaluator, before, domain.frame(loop.name))
+        kept = _filtered(context, before, domain.frame(loop.name))
         domain = Domain(kept[loop.name], kept.size)
     if equalities:
-        counts, members = join(evaluator, equalities, loop.name, domain, frame)
+        counts, members = join(context, equalities, loop.name, domain, frame)
         frame = frame.extended(owners(counts), loop.name, pick(domain.members, members))
     else:
-        frame = _product(evaluator, loop.name, domain, frame)
-    return _filtered(evaluator, after, frame)
+        frame = _product(context, loop.name, domain, frame)
+    return _filtered(context, after, frame)
 
 
 def _equality(condition: Tree, name: str, outer_names: set[str]) -> Equality | None:
@@ -115,34 +110,34 @@ def _equality(condition: Tree, name: str, outer_names: set[str]) -> Equality | N
     return None
 
 
-def _unfiltered(evaluator: Evaluator, loop: Loop, frame: Frame) -> Frame:
+def _unfiltered(context: Context, loop: Loop, frame: Frame) -> Frame:
     if not _depends_on(loop.domain, frame):
-        return _product(evaluator, loop.name, domain_of(evaluator, loop.domain), frame)
+        return _product(context, loop.name, domain_of(context, loop.domain), frame)
     if not is_range(loop.domain):
         message = "only a range, such as 1..t, can depend on another index"
-        raise evaluator.error(loop.domain, message, "run over a set or table, and select with 'if'")
-    first, counts = range_ends(evaluator, loop.domain, frame)
-    _check_size(evaluator, int(counts.sum()))
+        raise context.error(loop.domain, message, "run over a set or table, and select with 'if'")
+    first, counts = range_ends(context, loop.domain, frame)
+    _check_size(context, int(counts.sum()))
     members = spans(first.astype(np.int64), counts).astype(np.float64)
     return frame.extended(owners(counts), loop.name, members)
 
 
-def _product(evaluator: Evaluator, name: str, domain: Domain, frame: Frame) -> Frame:
-    _check_size(evaluator, frame.size * domain.size)
+def _product(context: Context, name: str, domain: Domain, frame: Frame) -> Frame:
+    _check_size(context, frame.size * domain.size)
     rows: Ints = np.arange(frame.size).repeat(domain.size)
     return frame.extended(
         rows, name, pick(domain.members, np.arange(len(rows)) % max(domain.size, 1))
     )
 
 
-def _filtered(evaluator: Evaluator, conditions: Sequence[Tree], frame: Frame) -> Frame:
+def _filtered(context: Context, conditions: Sequence[Tree], frame: Frame) -> Frame:
     for condition in conditions:
-        frame = frame.take(np.flatnonzero(test(evaluator, condition, frame)))
+        frame = frame.take(np.flatnonzero(test(context, condition, frame)))
     return frame
 
 
-def _check_size(evaluator: Evaluator, size: int) -> None:
-    limits.COMBINATIONS.check(size, "this 'for'", evaluator.formula.node.location)
+def _check_size(context: Context, size: int) -> None:
+    limits.COMBINATIONS.check(size, "this 'for'", context.formula.node.location)
 
 
 def _depends_on(tree: Tree, frame: Frame) -> bool:

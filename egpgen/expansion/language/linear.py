@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.keys import Codes, spread_codes
+from egpgen.expansion.indexing.keys import Codes, spread_codes
 from egpgen.model.sparse import Matrix
 from egpgen.support import limits
 from egpgen.support.arrays import Floats, Ints, Numbers, sum_by
@@ -31,15 +31,11 @@ class Terms(NamedTuple):
     def number(self, size: int) -> int:
         return size if self.rows is None else len(self.rows)
 
-    def scaled(self, factor: Numbers) -> "Terms":
+    def scaled(self, factor: Numbers, operator: str = "*") -> "Terms":
         if self.rows is not None and not isinstance(factor, float):
             factor = factor[self.rows]
-        return Terms(self.rows, self.columns, self.values * factor)
-
-    def divided(self, divisor: Numbers) -> "Terms":
-        if self.rows is not None and not isinstance(divisor, float):
-            divisor = divisor[self.rows]
-        return Terms(self.rows, self.columns, self.values / divisor)
+        values = self.values * factor if operator == "*" else self.values / factor
+        return Terms(self.rows, self.columns, values)
 
 
 class Linear(NamedTuple):

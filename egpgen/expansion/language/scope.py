@@ -6,16 +6,42 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from egpgen.expansion.keys import Directory, ExactDirectory, Pool
-from egpgen.expansion.values import Symbol, VariableFamily
+from egpgen.expansion.indexing.frames import Domain, Words
+from egpgen.expansion.indexing.keys import Directory, ExactDirectory, Pool
+from egpgen.model.labels import Family
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Floats
 from egpgen.support.errors import Problem
 
 _T = TypeVar("_T")
 
 _SPARE_KEYS = 100_000
+
+
+class Constant(NamedTuple):
+    """A parameter. `spelling` is how its number was written, for use as a key."""
+
+    value: float | Words
+    spelling: str | None = None
+
+
+class VariableFamily(NamedTuple):
+    family: Family
+    directory: Directory
+    first_column: int
+
+
+class ExpressionFamily(NamedTuple):
+    family: Family
+    directory: Directory
+    matrix: Matrix
+    constant: Floats
+    has_variables: bool
+
+
+Symbol = Constant | Domain | VariableFamily | ExpressionFamily
 
 
 class _Trace(NamedTuple):

@@ -9,10 +9,10 @@ import numpy as np
 
 from egpgen.support.arrays import Floats, Ints, distinct_values, starts_of
 from egpgen.tables.columns import trim
+from egpgen.tables.numerals import is_numeral, read_numeral
 
 Codes = int | Ints
 
-TRUTH_VALUES = {"true": 1.0, "True": 1.0, "TRUE": 1.0, "false": 0.0, "False": 0.0, "FALSE": 0.0}
 _WHOLE_WITH_ZEROS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
@@ -29,7 +29,7 @@ class Pool:
     def code(self, text: str) -> int:
         code = self._codes.get(text)
         if code is None:
-            is_plain = text.isascii() and "." not in text and text not in TRUTH_VALUES
+            is_plain = text.isascii() and "." not in text and not is_truth_word(text)
             usual = text if is_plain else _usual_spelling(text)
             identity = len(self.texts) if usual == text else self.code(usual)
             code = self._codes[text] = len(self.texts)
@@ -62,13 +62,19 @@ class Pool:
 def _usual_spelling(text: str) -> str:
     if match := _WHOLE_WITH_ZEROS.fullmatch(text):
         return match[1]
-    if text in TRUTH_VALUES:
+    if is_truth_word(text):
         return text.lower()
     return text if text.isascii() else trim(text)
 
 
+def is_truth_word(text: str) -> bool:
+    return text.isalpha() and is_numeral(text)
+
+
 def as_number(text: str) -> float:
-    number = float(text) if _NUMBER.fullmatch(text) else TRUTH_VALUES.get(text, np.nan)
+    if text.isalpha():
+        return read_numeral(text)[0]
+    number = float(text) if _NUMBER.fullmatch(text) else np.nan
     return number if abs(number) < np.inf else np.nan
 
 

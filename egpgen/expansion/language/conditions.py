@@ -1,58 +1,53 @@
 """Evaluates what follows `if`. A later test sees only the rows that earlier ones left open."""
 
-from __future__ import annotations
-
 import operator
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from egpgen.expansion.domains import domain_of, is_range, range_ends
-from egpgen.expansion.keys import KeyIndex, Numbering, Pool, spread_codes
-from egpgen.expansion.linear import spread
-from egpgen.expansion.matching import Key, declared_keys, matched, numeric_parts
-from egpgen.expansion.values import Cells, Frame, KeyPart, Words, key_codes, key_parts
-from egpgen.expansion.vocabulary import Vocabulary
+from egpgen.expansion.indexing.frames import Cells, Frame, KeyPart, Words, key_codes, key_parts
+from egpgen.expansion.indexing.keys import KeyIndex, Numbering, Pool, spread_codes
+from egpgen.expansion.indexing.vocabulary import Vocabulary
+from egpgen.expansion.language.context import Context
+from egpgen.expansion.language.domains import domain_of, is_range, range_ends
+from egpgen.expansion.language.linear import spread
+from egpgen.expansion.language.matching import Key, compared, declared_keys, matched, numeric_parts
 from egpgen.spec.syntax import Chain, Listing, Text, Tree, Unary
 from egpgen.support.arrays import Bools, Floats, Ints
-
-if TYPE_CHECKING:
-    from egpgen.expansion.evaluator import Evaluator
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _ISO_TIME = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2}([ T][0-9]{2}:[0-9:.]+)?)?|[0-9]{2}:[0-9:.]+")
 _MEANT_AS_NUMBER = re.compile(r"[-+−]?[0-9][0-9.,' %]*")
 
 
-def test(evaluator: Evaluator, tree: Tree, frame: Frame) -> Bools:
+def test(context: Context, tree: Tree, frame: Frame) -> Bools:
     match tree:
         case Chain(kind="and" | "or"):
-            return _in_turn(evaluator, tree.operands, frame, decided_by=tree.kind == "or")
+            return _in_turn(context, tree.operands, frame, decided_by=tree.kind == "or")
         case Unary(operator="not"):
-            return ~test(evaluator, tree.operand, frame)
+            return ~test(context, tree.operand, frame)
         case Chain(kind="membership"):
-            return _is_member(evaluator, *tree.operands, frame=frame)
+            return _is_member(context, *tree.operands, frame=frame)
         case Chain(kind="comparison", operators=("==" | "!=",)):
-            equal = _are_equal(evaluator, *tree.operands, frame=frame)
+            equal = _are_equal(context, *tree.operands, frame=frame)
             return equal if tree.operators == ("==",) else ~equal
         case Chain(kind="comparison", operators=(_,)):
-            return _are_ordered(evaluator, tree, frame)
+            return _are_ordered(context, tree, frame)
         case Chain(kind="comparison"):
             pairs = [
                 tree._replace(operands=tree.operands[n : n + 2], operators=(sign,))
                 for n, sign in enumerate(tree.operators)
             ]
-            return _in_turn(evaluator, pairs, frame, decided_by=False)
-    raise evaluator.error(tree, "this is not a condition", "compare it, as in f.price > 0")
+            return _in_turn(context, pairs, frame, decided_by=False)
+    raise context.error(tree, "this is not a condition", "compare it, as in f.price > 0")
 
 
-def _in_turn(evaluator: Evaluator, trees: Sequence[Tree], frame: Frame, decided_by: bool) -> Bools:
+def _in_turn(context: Context, trees: Sequence[Tree], frame: Frame, decided_by: bool) -> Bools:
     result = np.full(frame.size, not decided_by)
     for tree in trees:
         undecided = np.flatnonzero(result != decided_by)
-        result[undecided] = test(evaluator, tree, frame.take(undecided))
+        result[undecided] = test(context, tree, frame.take(undecided))
     return result
 
 
@@ -87,29 +82,29 @@ def asks_for_blank(*trees: Tree) -> bool:
     return any(isinstance(tree, Text) and not tree.value for tree in trees)
 
 
-def _are_equal(evaluator: Evaluator, *trees: Tree, frame: Frame) -> Bools:
-    left, right, numeric = matched(evaluator, *(evaluator.compared(tree, frame) for tree in trees))
+def _are_equal(context: Context, *trees: Tree, frame: Frame) -> Bools:
+    left, right, numeric = matched(context, *(compared(context, tree, frame) for tree in trees))
     blank = asks_for_blank(*trees)
-    sides = [comparable(evaluator.pool, side, numeric, frame.size, blank) for side in (left, right)]
+    sides = [comparable(context.pool, side, numeric, frame.size, blank) for side in (left, right)]
     return np.asarray(np.equal(sides[0], sides[1]).all(axis=0))
 
 
-def _are_ordered(evaluator: Evaluator, tree: Chain, frame: Frame) -> Bools:
-    pool, size, ordered = evaluator.pool, frame.size, _ORDERINGS[tree.operators[0]]
-    sides = [evaluator.parts(operand, frame) for operand in tree.operands]
-    if numeric_parts(evaluator, tree, *sides) == (False,):
+def _are_ordered(context: Context, tree: Chain, frame: Frame) -> Bools:
+    pool, size, ordered = context.pool, frame.size, _ORDERINGS[tree.operators[0]]
+    sides = [context.parts(operand, frame) for operand in tree.operands]
+    if numeric_parts(context, tree, *sides) == (False,):
         parts = [side[0] for side in sides]
         if all(np.isnan(_numbers_or_nan(pool, part, size)).all() for part in parts):
             codes = np.array([comparable(pool, [part], (False,), size)[0] for part in parts])
-            return np.asarray(ordered(*_ranks(evaluator, tree, parts, codes)))
-    left, right = (evaluator.numbers(operand, frame) for operand in tree.operands)
+            return np.asarray(ordered(*_ranks(context, tree, parts, codes)))
+    left, right = (context.numbers(operand, frame) for operand in tree.operands)
     return np.asarray(ordered(spread(left, size), right))
 
 
-def _ranks(evaluator: Evaluator, tree: Chain, parts: list[KeyPart], codes: Ints) -> Ints:
+def _ranks(context: Context, tree: Chain, parts: list[KeyPart], codes: Ints) -> Ints:
     """Text goes by the calendar, or as its set or table lists it, or failing that by spelling."""
     used = Numbering(codes.ravel())
-    texts = [evaluator.pool.texts[code] for code in used.distinct.tolist()]
+    texts = [context.pool.texts[code] for code in used.distinct.tolist()]
     by_spelling = np.array(texts, object).argsort().argsort()
     if all(map(_ISO_TIME.fullmatch, texts)):
         return by_spelling[used.find(codes)]
@@ -118,7 +113,7 @@ def _ranks(evaluator: Evaluator, tree: Chain, parts: list[KeyPart], codes: Ints)
     if orders and np.array_equal(orders[0], orders[-1]):
         return orders[0][used.find(codes)]
     remedy = "compare members of one set, which go by its order; or dates such as 2026-01-31"
-    evaluator.warn(tree, "this compares text alphabetically", remedy)
+    context.warn(tree, "this compares text alphabetically", remedy)
     return by_spelling[used.find(codes)]
 
 
@@ -129,20 +124,20 @@ def _listing(part: KeyPart) -> Vocabulary | None:
     return declared_keys(part)
 
 
-def _is_member(evaluator: Evaluator, *trees: Tree, frame: Frame) -> Bools:
+def _is_member(context: Context, *trees: Tree, frame: Frame) -> Bools:
     item, among = trees
     if isinstance(among, Listing):
         tests = [Chain(item.at, "comparison", (item, other), ("==",)) for other in among.items]
-        return _in_turn(evaluator, tests, frame, decided_by=True)
-    key = evaluator.compared(item, frame)
+        return _in_turn(context, tests, frame, decided_by=True)
+    key = compared(context, item, frame)
     if is_range(among):
-        parts, _, _ = matched(evaluator, key, Key(among, [0.0]))
-        first, count = range_ends(evaluator, among, frame)
-        steps = _numbers_or_nan(evaluator.pool, parts[0], frame.size) - first
+        parts, _, _ = matched(context, key, Key(among, [0.0]))
+        first, count = range_ends(context, among, frame)
+        steps = _numbers_or_nan(context.pool, parts[0], frame.size) - first
         return np.asarray((steps >= 0) & (steps < count) & (steps % 1 == 0))
-    domain = domain_of(evaluator, among)
-    parts, members, numeric = matched(evaluator, key, Key(among, key_parts(domain.members)))
+    domain = domain_of(context, among)
+    parts, members, numeric = matched(context, key, Key(among, key_parts(domain.members)))
     if numeric not in domain.indexes:
-        codes = comparable(evaluator.pool, members, numeric, domain.size)
+        codes = comparable(context.pool, members, numeric, domain.size)
         domain.indexes[numeric] = KeyIndex(codes)
-    return domain.indexes[numeric].find(comparable(evaluator.pool, parts, numeric, frame.size)) >= 0
+    return domain.indexes[numeric].find(comparable(context.pool, parts, numeric, frame.size)) >= 0

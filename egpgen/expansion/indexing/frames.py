@@ -1,15 +1,12 @@
-"""What an expression evaluates to, and the frame of index values it is evaluated over."""
+"""What an index runs over, and the frame of index values that an expression is evaluated over."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.keys import Codes, Directory, KeyIndex, Pool, number_text
-from egpgen.expansion.linear import Linear
-from egpgen.expansion.tables import KeyedTable
-from egpgen.expansion.vocabulary import Vocabulary
-from egpgen.model.labels import Family
-from egpgen.model.sparse import Matrix
+from egpgen.expansion.indexing.keys import Codes, KeyIndex, Pool, number_text
+from egpgen.expansion.indexing.tables import KeyedTable
+from egpgen.expansion.indexing.vocabulary import Vocabulary
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import Problem
 
@@ -38,7 +35,6 @@ class Cells(NamedTuple):
 
 KeyPart = Numbers | Words | Cells
 Members = Floats | Words | Rows
-Value = Numbers | Words | Cells | Rows | Linear
 
 
 def pick(members: Members, positions: Ints) -> Members:
@@ -81,30 +77,6 @@ class TableDomain(Domain):
     def __init__(self, table: KeyedTable) -> None:
         super().__init__(Rows(table, np.arange(table.table.size)), table.table.size)
         self.table = table
-
-
-class Constant(NamedTuple):
-    """A parameter. `spelling` is how its number was written, for use as a key."""
-
-    value: float | Words
-    spelling: str | None = None
-
-
-class VariableFamily(NamedTuple):
-    family: Family
-    directory: Directory
-    first_column: int
-
-
-class ExpressionFamily(NamedTuple):
-    family: Family
-    directory: Directory
-    matrix: Matrix
-    constant: Floats
-    has_variables: bool
-
-
-Symbol = Constant | Domain | VariableFamily | ExpressionFamily
 
 
 class Frame:

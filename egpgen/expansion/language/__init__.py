@@ -1,0 +1,1 @@
+"""Evaluates expressions, each once for all the rows of a frame."""
