@@ -1,44 +1,31 @@
-"""What the report templates receive, and the writing of a report."""
+"""What the report templates receive."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from egpgen.auditing import escaping
 from egpgen.auditing.findings import Finding
-from egpgen.auditing.listing import REPORT_ROWS, Algebra, Listing, goal_listing, sample
 from egpgen.auditing.numerics import parts_of
-from egpgen.auditing.pictures import Picture, picture_of
 from egpgen.auditing.subject import Subject
 from egpgen.formats.writing.comments import short_place
 from egpgen.model.program import GoalProgram, Goals
 from egpgen.reports.display import Grid
-from egpgen.support.errors import Location, printable
-from egpgen.support.files import replacing
-from egpgen.support.templating import render
+from egpgen.reports.listing import REPORT_ROWS, Algebra, Listing, goal_listing, sample
+from egpgen.reports.pictures import Picture, picture_of
+from egpgen.support.errors import Location
 from egpgen.support.wording import brief, counted
 from egpgen.version import __version__
 
 _MOST_PICTURES = 60
-# Jinja2 itself escapes HTML.
-_ESCAPES = {".html": printable, ".md": escaping.markdown, ".tex": escaping.latex}
 _FORMS = {"mps": "free MPS", "fixed-mps": "fixed MPS", "lp": "CPLEX-LP"}
-
-
-def write_report(values: dict[str, Any], path: Path, suffix: str, templates: Path | None) -> None:
-    pieces = render(f"report{suffix}.j2", escaping.escaped(values, _ESCAPES[suffix]), templates)
-    with replacing(path) as stream:
-        for piece in pieces:
-            stream.write(piece.encode(errors="replace"))
 
 
 def report_values(
     subject: Subject, findings: list[Finding], summary: str, cross_check: Grid
 ) -> dict[str, Any]:
-    program, algebra = subject.program, Algebra(subject)
+    program, algebra = subject.program, Algebra(subject.model, not subject.program)
     listings = {
         "goals": goal_listing(program.goals) if program else Listing([], 0, 0),
         "rows": algebra.rows(),

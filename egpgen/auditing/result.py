@@ -42,11 +42,12 @@ class Audit:
         self, path: str | os.PathLike[str], templates: str | os.PathLike[str] | None = None
     ) -> None:
         """Write the report as .html, .md or .tex. `templates` overrides the built-in ones."""
-        from egpgen.auditing.report import report_values, write_report
+        from egpgen.auditing.report import report_values
+        from egpgen.reports.escaping import write_page
 
         suffix = report_suffix(Path(path))
         values = report_values(self._subject, self.findings, self._summary(), self._cross_check())
-        write_report(values, Path(path), suffix, optional_path(templates))
+        write_page(f"report{suffix}.j2", values, Path(path), optional_path(templates))
 
     def __str__(self) -> str:
         told = [_as_text(found) for found in self.findings]

@@ -49,6 +49,7 @@ def solve(
       egpgen solve goals.yaml --from-solution goals.sol
     """
     from egpgen.reports import display, export, plots
+    from egpgen.reports.result import result_blocks
 
     if output:
         export.check_result_path(output)
@@ -71,7 +72,7 @@ def solve(
         if as_json:
             print_json(result.to_dict())
         else:
-            print(display.as_text(display.result_blocks(result), most_rows()))
+            print(display.as_text(result_blocks(result), most_rows()))
     finally:  # A closed pipe must not cost the files.
         if output:
             result.save(output)

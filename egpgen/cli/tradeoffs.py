@@ -31,6 +31,7 @@ def frontier(
       egpgen frontier goals.yaml --level 2 --plot frontier.svg
     """
     from egpgen.reports import display, plots
+    from egpgen.reports.frontier import frontier_blocks
 
     if plot:
         plots.check_plot_path(plot)
@@ -47,7 +48,7 @@ def frontier(
         if as_json:
             print_json(traced.to_dict())
         else:
-            print(display.as_text(display.frontier_blocks(traced), most_rows()))
+            print(display.as_text(frontier_blocks(traced), most_rows()))
     finally:
         if plot:
             traced.plot(plot)

@@ -13,16 +13,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from egpgen.analysis.curves import penalty_curve
+from egpgen.analysis.scoring import Score
+from egpgen.model.program import GoalProgram
 from egpgen.support import files
 from egpgen.support.errors import InputError, Problem, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from egpgen.analysis.scoring import Score
-    from egpgen.model.program import GoalProgram
-    from egpgen.reports.frontier import Frontier
 
 _MOST_GOALS = 12
 _MOST_LABELS = 12
@@ -62,9 +60,9 @@ def _drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
             figure.savefig(stream, format=suffix[1:], dpi=130, metadata=metadata)
 
 
-def plot_frontier(frontier: Frontier, path: Path) -> None:
-    segments = frontier.segments
-    worst, total = [s.max_penalty for s in segments], [s.total_penalty for s in segments]
+def plot_frontier(segments: list[tuple[float, float, float, float]], path: Path) -> None:
+    """Each segment is λ from, λ to, D and Z."""
+    starts, ends, worst, total = np.array(segments).T
     with _drawing(path, 10, 4.2) as figure:
         trade, by_lambda = figure.subplots(1, 2, width_ratios=(3, 2))
         trade.plot(worst, total, ":", color=_FORBIDDEN)
@@ -74,14 +72,13 @@ def plot_frontier(frontier: Frontier, path: Path) -> None:
             ylabel="Z, the total penalty",
         )
         trade.margins(0.08)
-        widths = np.array([s.lambda_to - s.lambda_from for s in segments])
-        listed = np.sort(np.argsort(-widths)[:_MOST_LABELS])
+        listed = np.sort(np.argsort(starts - ends)[:_MOST_LABELS])
         trade.plot(worst, total, ".", color=_LINE)
         for number, marker in zip(listed.tolist(), "osD^vP<>Xph*", strict=False):
-            label = f"λ {segments[number].lambda_from:.4g} to {segments[number].lambda_to:.4g}"
+            label = f"λ {starts[number]:.4g} to {ends[number]:.4g}"
             trade.plot(worst[number], total[number], marker, markersize=7, label=label)
         trade.legend(title="Optimal for" if len(listed) == len(segments) else "Widest ranges")
-        edges = [0.0, *(segment.lambda_to for segment in segments)]
+        edges = [0.0, *ends]
         by_lambda.stairs(total, edges, baseline=None, color=_LINE, linewidth=2, label="Z")
         by_lambda.stairs(
             worst, edges, baseline=None, color=_POINT, linewidth=2, linestyle="--", label="D"

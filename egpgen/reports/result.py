@@ -1,7 +1,5 @@
 """The result of a solve."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,10 +8,21 @@ from typing import Any
 
 from egpgen.analysis.answer import Answer
 from egpgen.analysis.scoring import LevelScore
-from egpgen.reports import display
-from egpgen.reports.point import NamedPoint, by_name
+from egpgen.reports.display import Block, Grid, as_html, as_text, number
+from egpgen.reports.export import check_result_path, save_tables
+from egpgen.reports.point import GoalResult, NamedPoint, by_name
 from egpgen.support.errors import InputError, Problem, suggest
-from egpgen.support.files import refuse_replacing
+from egpgen.support.files import as_json, refuse_replacing, write_text
+
+_SUMMARY = "status", "objective", "max_penalty", "total_penalty", "solver"
+_HEADLINES = {
+    "optimal": "Optimal solution",
+    "feasible": "Feasible solution, not proved optimal",
+    "infeasible": "The model is infeasible",
+    "unbounded": "The model is unbounded",
+    "no_solution": "No solution was found before the limit",
+}
+_LEVEL_HEADERS = "Priority", "λ", "Objective", "D (worst penalty)", "Z (total penalty)"
 
 
 class Result(NamedPoint):
@@ -87,10 +96,13 @@ class Result(NamedPoint):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write .csv, .xlsx or .json."""
-        from egpgen.reports.export import save_result
-
         refuse_replacing(self._inputs, [path])
-        save_result(self, Path(path))
+        if check_result_path(Path(path)) == ".json":
+            return write_text(Path(path), as_json(self.to_dict()) + "\n")
+        summary = [(field, getattr(self, field)) for field in _SUMMARY]
+        summary += [("note", note) for note in self.notes]
+        summary += [("warning", warning.message) for warning in self.warnings]
+        return save_tables(summary, self.records, Path(path))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the worst goals' penalty functions, as .svg or .png. Needs matplotlib."""
@@ -101,10 +113,57 @@ class Result(NamedPoint):
         plot_goals(self._program, self._scored, Path(path))
 
     def __str__(self) -> str:
-        return display.as_text(display.result_blocks(self))
+        return as_text(result_blocks(self))
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, objective {self.objective}>"
 
     def _repr_html_(self) -> str:
-        return display.as_html(display.result_blocks(self))
+        return as_html(result_blocks(self))
+
+
+def result_blocks(result: Result) -> list[Block]:
+    blocks: list[Block] = [f"{_HEADLINES[result.status]} ({result.solver})"]
+    if result.conflict:
+        blocks += [
+            "These cannot all hold:",
+            Grid(("Kind", "Name", "Must be", "Where"), result.conflict),
+        ]
+    if result.levels:
+        blocks += [_goals(result), Grid(_LEVEL_HEADERS, result.levels)]
+        blocks.append(_not_zero("Variable", "Value", result.variables) or "Every variable is 0.")
+        blocks.append(Grid(("Expression", "Value"), list(result.expressions.items())))
+        blocks.append(_not_zero("Constraint", "Shadow price", result.shadow_prices) or "")
+    return [*blocks, "\n".join(result.notes)]
+
+
+def _goals(result: Result) -> Grid:
+    has_levels = len(result.levels) > 1
+    rows: list[tuple[Any, ...]] = [
+        (
+            name,
+            *[goal.priority] * has_levels,
+            goal.value,
+            _interval(goal),
+            goal.under,
+            goal.over,
+            goal.penalty,
+        )
+        for name, goal in result.goals.items()
+    ]
+    headers = "Goal", *["Priority"] * has_levels, "Value", "Satisfied", "Under", "Over", "Penalty"
+    return Grid(headers, rows)
+
+
+def _interval(goal: GoalResult) -> str:
+    if goal.low is None:
+        return "any" if goal.high is None else f"<= {number(goal.high)}"
+    if goal.high is None:
+        return f">= {number(goal.low)}"
+    low, high = number(goal.low), number(goal.high)
+    return f"= {low}" if low == high else f"{low} to {high}"
+
+
+def _not_zero(name: str, measure: str, values: dict[str, float]) -> Grid | None:
+    rows = [(key, value) for key, value in values.items() if number(value) != "0"]
+    return Grid((name, measure), rows) if rows else None

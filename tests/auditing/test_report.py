@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 import egpgen
-from egpgen.auditing import escaping
+from egpgen.reports import escaping
 from egpgen.support.errors import printable
 from tests.auditing.cases import CASES, SPEC, audited
 from tests.formats.reading.reading import LP, edited

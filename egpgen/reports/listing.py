@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.auditing.subject import Subject
 from egpgen.formats.writing.comments import short_place
 from egpgen.formats.writing.names import Names, claim_names
 from egpgen.formats.writing.numbers import exact_text
 from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST
 from egpgen.model.labels import Labels
+from egpgen.model.linear import LinearModel
 from egpgen.model.program import Goals, Side
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.limits import Limit
@@ -108,12 +108,12 @@ def _steps(side: Side, goal: int) -> Iterator[str]:
 class Algebra:
     """Spells a model's rows and columns, with every digit, under their names in a model file."""
 
-    def __init__(self, subject: Subject) -> None:
-        self._model = model = subject.model
+    def __init__(self, model: LinearModel, keeps_names: bool) -> None:
+        self._model = model
         self._row_name, self._column_name = (
-            Names(claim_names(labels, Register(LONGEST), is_column)).__getitem__
-            if subject.program
-            else labels.name
+            labels.name
+            if keeps_names
+            else Names(claim_names(labels, Register(LONGEST), is_column)).__getitem__
             for labels, is_column in ((model.rows, False), (model.columns, True))
         )
         self._costs = {level.name: level.cost for level in model.ranked} or {"": model.cost}

@@ -1,10 +1,13 @@
-"""Keeps users' text as text in Markdown and LaTeX."""
+"""Writes pages through templates, keeping users' text as text in Markdown and LaTeX."""
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from egpgen.support.errors import printable
+from egpgen.support.files import replacing
+from egpgen.support.templating import render
 
 _MARKDOWN = re.compile(
     r"[\\`*\[\]|~$#@<>&]"
@@ -69,3 +72,11 @@ def escaped(value: Any, escape: Callable[[str], str]) -> Any:
     if isinstance(value, list | tuple):
         return getattr(value, "_make", list)(escaped(item, escape) for item in value)
     return value
+
+
+def write_page(name: str, values: dict[str, Any], path: Path, templates: Path | None) -> None:
+    """`name` is the template's, such as report.md.j2. Jinja2 itself escapes HTML."""
+    escape = {".html": printable, ".md": markdown, ".tex": latex}[Path(name).suffixes[0]]
+    pieces = render(name, escaped(values, escape), templates)
+    with replacing(path) as stream:
+        stream.writelines(piece.encode(errors="replace") for piece in pieces)
