@@ -71,7 +71,8 @@ class Worker:
 
     def run(self, task: Task) -> Outcome:
         try:
-            return self._run(task)
+            with self._memory.serving():
+                return self._run(task)
         except EgpgenError as error:
             reason = str(error)
         except MemoryError:

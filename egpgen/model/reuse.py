@@ -1,8 +1,13 @@
 """Spares a series of like models, such as a batch's scenarios, the steps that they share."""
 
 import zlib
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from inspect import isgeneratorfunction
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -10,9 +15,12 @@ from egpgen.model.labels import Labels
 from egpgen.support.arrays import Floats
 
 _T = TypeVar("_T")
+_Step = TypeVar("_Step", bound=Callable[..., Any])
 
 MOST_ENTRIES = 100_000  # of a model file; the text of a larger one only streams through
 _LEAST_ENTRIES = 200
+_ROOM = 250_000  # for each step, in entries of its inputs
+_LEAST_SIZE = 500
 
 
 class Memory:
@@ -20,6 +28,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._steps: dict[Hashable, tuple[tuple[Any, ...], Any]] = {}
+        self._several: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)
 
     def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """`inputs` must hold all that `compute` depends on."""
@@ -35,16 +44,39 @@ class Memory:
     ) -> Iterable[_T]:
         return self.reused(step, inputs, lambda: tuple(compute()))
 
+    def recalled(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
+        """As `reused`, for inputs that come round again: it keeps many, if they are small."""
+        leaves = _leaves(inputs)
+        room = _ROOM // max(_size(leaves), _LEAST_SIZE)
+        place, places = (step, room and hash(tuple(map(_mark, leaves)))), self._several[step]
+        places[place] = places.pop(place, None)
+        while len(places) > max(room, 1):
+            del places[oldest := next(iter(places))]
+            self.forget(oldest)
+        return self.reused(place, inputs, compute)
+
+    @contextmanager
+    def serving(self) -> Iterator[None]:
+        """Meanwhile, `reusable` functions keep their results here."""
+        token = _serving.set(self)
+        try:
+            yield
+        finally:
+            _serving.reset(token)
+
     def forget(self, step: Hashable) -> None:
         self._steps.pop(step, None)
 
     def clear(self) -> None:
         self._steps.clear()
+        self._several.clear()
 
 
 class _NoMemory(Memory):
     def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         return compute()
+
+    recalled = reused
 
     def reused_series(
         self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[_T]]
@@ -53,6 +85,43 @@ class _NoMemory(Memory):
 
 
 NO_MEMORY: Memory = _NoMemory()
+_serving: ContextVar[Memory | None] = ContextVar("memory", default=None)
+
+
+def reusable(step: _Step) -> _Step:
+    """Marks a pure function, or generator, of positional arguments. Only a batch is affected."""
+    is_series = isgeneratorfunction(step)
+
+    @wraps(step)
+    def call(*inputs: Any) -> Any:
+        memory = _serving.get()
+        if memory is None or (is_series and _size(_leaves(inputs)) > _ROOM):
+            return step(*inputs)  # The text of a large model only streams through.
+        if is_series:
+            return iter(memory.recalled(step, inputs, lambda: tuple(step(*inputs))))
+        return memory.recalled(step, inputs, lambda: step(*inputs))
+
+    return cast(_Step, call)
+
+
+def _leaves(inputs: tuple[Any, ...]) -> list[Any]:
+    leaves = []
+    for part in inputs:
+        leaves += _leaves(part) if isinstance(part, tuple) else [part]
+    return leaves
+
+
+def _size(leaves: list[Any]) -> int:
+    return sum(len(leaf) for leaf in leaves if isinstance(leaf, Sized))
+
+
+def _mark(leaf: Any) -> Hashable:
+    """Equal for what `_same` takes to be the same."""
+    if isinstance(leaf, np.ndarray):
+        return leaf.tobytes()
+    if isinstance(leaf, Labels):
+        return len(leaf)
+    return leaf if isinstance(leaf, str | int | float) else id(leaf)
 
 
 def slot(numbers: Floats, size: int) -> int:

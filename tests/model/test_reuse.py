@@ -3,12 +3,13 @@
 import io
 import random
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
 
 import egpgen
-from egpgen.model.reuse import NO_MEMORY, Memory
+from egpgen.model.reuse import Memory, reusable
 from tests.helpers import FIXTURES, spec_file
 
 # A parameter in every place that can hold one.
@@ -139,5 +140,27 @@ def test_a_step_runs_again_only_when_its_inputs_differ():
     assert len(runs) == 4
 
 
-def test_without_memory_a_series_is_not_gathered():
-    assert next(iter(NO_MEMORY.reused_series("step", (), lambda: iter(range(10**12))))) == 0
+def test_small_inputs_are_recalled_when_they_come_round_and_large_ones_are_not():
+    for size, expected in ((10, 2), (200_000, 4)):
+        memory, runs = Memory(), []
+        for value in (1, 2, 1, 2):
+            memory.recalled("step", (np.full(size, value),), partial(runs.append, None))
+        assert len(runs) == expected
+
+
+def test_a_reusable_series_is_kept_only_for_a_memory_and_only_if_small():
+    runs = []
+
+    @reusable
+    def series(numbers):
+        runs.append(None)
+        yield from numbers[:2].tolist()
+
+    def runs_for(numbers):
+        runs.clear()
+        assert list(series(numbers)) == list(series(numbers.copy())) == [0, 1]
+        return len(runs)
+
+    assert runs_for(np.arange(5)) == 2
+    with Memory().serving():
+        assert (runs_for(np.arange(5)), runs_for(np.arange(10**6))) == (1, 2)
