@@ -61,6 +61,7 @@ class CrossCheck:
         self.findings: list[Finding] = []
         self._repaired: dict[tuple[str, str], Finding] = {}
 
+    @np.errstate(all="ignore")  # Numbers that overflow are findings already.
     def extend(self, subject: Subject, known: list[Finding]) -> list[Finding]:
         """The known findings and the cross-check's own, less the doubts that it settles."""
         if subject.program is None:
