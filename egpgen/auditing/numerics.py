@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.auditing.findings import Finding, finding, grouped, place
-from egpgen.formats.writing.numbers import HUGE, TINY, as_fixed, exact_text
+from egpgen.formats.writing.numbers import HUGE, NOISE, TINY, as_fixed, exact_text, rounding_loss
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Bools, Floats, Ints
-from egpgen.support.wording import brief, counted
+from egpgen.support.wording import brief
 
 _WIDE = 1e9
-_NOISE = 1e-14
 _MATERIAL_CHANGE = 0.5
 _WEAK = 5e5
 _OUT_OF_PROPORTION = 100
@@ -96,7 +95,7 @@ def check_numbers(model: LinearModel) -> Iterator[Finding]:
 
 def _wide_range(part: Part, usable: Ints) -> Iterator[Finding]:
     size = np.abs(part.values[usable])
-    if len(size) and (ratio := size.max() / size.min()) >= _WIDE * (1 - _NOISE):
+    if len(size) and (ratio := size.max() / size.min()) >= _WIDE * (1 - NOISE):
         least, most = int(usable[size.argmin()]), int(usable[size.argmax()])
         message = (
             f"the {part.title.lower()} range over a factor of {ratio:.1e}, which is more than "
@@ -139,25 +138,20 @@ def _weak_big_ms(model: LinearModel) -> list[Finding]:
 
 def check_rounding(model: LinearModel) -> Iterator[Finding]:
     """What fixed MPS would do to the numbers."""
-    count, worst, example = 0, _NOISE, None
-    for part in parts_of(model):
+    parts, slight = parts_of(model), []
+    for part in parts:
         rounded = as_fixed(part.values)
-        change = np.where(np.abs(part.values) < HUGE, np.abs(rounded - part.values), 0.0)
-        material = change >= _MATERIAL_CHANGE
+        read = np.where(np.abs(part.values) < HUGE, rounded, part.values)
+        material = np.abs(read - part.values) >= _MATERIAL_CHANGE
         if not part.multiplies:  # An interval's two ends may become one.
             material[1:] |= (np.diff(part.owner) == 0) & (np.diff(rounded) == 0)
         yield from _changed(part, rounded, material)
-        relative = np.where(material, 0.0, change / np.abs(part.values))
-        count += int((relative > _NOISE).sum())
-        if relative.max(initial=0) > worst:
-            worst, example = relative.max(), (part, int(relative.argmax()))
-    if example:
-        part, at = example
-        message = (
-            f"fixed MPS would round {counted(count, 'number')} to 12 characters, by at most "
-            f"{worst:.1e} of the value: {part.told(at)}"
-        )
-        yield finding("lost-digits", message, place(part.labels, int(part.owner[at])), count=count)
+        slight.append((part.values, np.where(material, part.values, read)))
+    if loss := rounding_loss(slight):
+        part = parts[loss.array]
+        message = f"fixed MPS would round {loss.summary}: {part.told(loss.at)}"
+        where = place(part.labels, int(part.owner[loss.at]))
+        yield finding("lost-digits", message, where, count=loss.total)
 
 
 def _changed(part: Part, rounded: Floats, material: Bools) -> list[Finding]:

@@ -4,10 +4,9 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from egpgen.formats.kinds import MAP_SUFFIX
+from egpgen.formats.kinds import MAP_SUFFIX, MAP_VERSION
 from egpgen.formats.reading import read_model
 from egpgen.formats.writing.layout import CONSTANT
-from egpgen.formats.writing.name_map import MAP_VERSION
 from egpgen.model.linear import LinearModel
 from egpgen.support import files
 from egpgen.support.errors import InputError, Location, Problem

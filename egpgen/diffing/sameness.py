@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.formats.writing.numbers import as_fixed
+from egpgen.formats.writing.numbers import NOISE, as_fixed
 from egpgen.support.arrays import Bools, Floats
 
-_NOISE = 1e-14  # most tools write 15 digits
 _RANGE_NOISE = 4 * np.finfo(np.float64).eps
 _MOST_RANGE_NOISE = 1e-10
 _COARSEST_ROUNDING = 1e-4  # of any number in a field of 12 characters
@@ -21,11 +20,11 @@ class Sameness(NamedTuple):
 
     def numbers(self, a: Floats, b: Floats, sign: float = 1.0) -> Bools:
         """Whether a is sign times b."""
-        same = _close(a, sign * b, _NOISE)
+        same = _close(a, sign * b, NOISE)
         if self.a_is_fixed != self.b_is_fixed:
             fixed, exact = (a, sign * b) if self.a_is_fixed else (b, sign * a)
             near = ~same & _close(fixed, exact, _COARSEST_ROUNDING)
-            same[near] = _close(fixed[near], as_fixed(exact[near]), _NOISE)
+            same[near] = _close(fixed[near], as_fixed(exact[near]), NOISE)
         return same
 
     def limits(self, a: tuple[Floats, Floats], b: tuple[Floats, Floats], sign: float) -> Bools:
@@ -57,5 +56,5 @@ def _same_width(limit: Floats, opposite: Floats, other: Floats, is_rounded: bool
         # The limit nearer to 0 is the one that is stated.
         width = as_fixed(np.abs(as_fixed(other) - opposite))
         rebuilt = opposite + np.sign(limit - opposite) * width
-        same |= _close(limit, rebuilt, _NOISE) & (np.abs(limit) >= np.abs(opposite) * 0.999)
+        same |= _close(limit, rebuilt, NOISE) & (np.abs(limit) >= np.abs(opposite) * 0.999)
     return same

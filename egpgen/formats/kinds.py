@@ -12,6 +12,7 @@ FORMATS: tuple[Format, ...] = get_args(Format)
 DIALECTS: tuple[Dialect, ...] = get_args(Dialect)
 
 MAP_SUFFIX = ".map.json"  # after a model file's whole name
+MAP_VERSION = 1
 
 
 def extension(format: Format) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.formats.writing.numbers import HUGE, TINY, exact_text
+from egpgen.formats.writing.numbers import HUGE, TINY, exact_text, rounding_loss
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Bools, Floats
@@ -13,7 +13,6 @@ from egpgen.support.errors import InputError, Location, Problem
 
 _RESCALE = "change the units, so that the numbers are nearer to 1"
 _WHOLE = 1e-9  # a bound this near to a whole number is that number, bar rounding error
-_NOISE = 1e-14  # a relative change this small drops only the error of earlier arithmetic
 
 _Place = tuple[str, Location | None]
 
@@ -60,22 +59,13 @@ def tiny_coefficients(model: LinearModel) -> Iterator[Problem]:
 
 def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
     """One warning for all that fixed MPS rounds, told by the number that changes most."""
-    count, worst, example = 0, _NOISE, None
-    for numbers, found in zip(_all_numbers(model), _all_numbers(rounded), strict=True):
-        at = np.flatnonzero(numbers.values != found.values)
-        before, after = numbers.values[at], found.values[at]
-        change = np.abs(after - before) / np.maximum(np.abs(before), np.abs(after))
-        count += int((change > _NOISE).sum())
-        if change.max(initial=0.0) > worst:
-            most = int(change.argmax())
-            worst, place = float(change[most]), numbers.place(int(at[most]))
-            example = place, exact_text(float(before[most])), exact_text(float(after[most]))
-    if example is not None:
-        (what, location), meant, read = example
-        message = (
-            f"fixed MPS rounds {count:,} number{'s' * (count > 1)} to 12 characters, by at most "
-            f"{worst:.1e} of the value: {what} is {meant}, and is read as {read}"
-        )
+    stated = list(_all_numbers(model))
+    found = [numbers.values for numbers in _all_numbers(rounded)]
+    if loss := rounding_loss(zip((numbers.values for numbers in stated), found, strict=True)):
+        what, location = stated[loss.array].place(loss.at)
+        meant, read = (float(v[loss.at]) for v in (stated[loss.array].values, found[loss.array]))
+        example = f"{what} is {exact_text(meant)}, and is read as {exact_text(read)}"
+        message = f"fixed MPS rounds {loss.summary}: {example}"
         yield Problem(message, location, "write free MPS or LP to keep every digit")
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from egpgen.formats.writing.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.formats.writing.lines import HEADING, Records, mark, text_of
 from egpgen.formats.writing.spelling import as_ascii
 from egpgen.model.labels import Family, Labels
-from egpgen.model.reuse import Memory
 from egpgen.support.arrays import Ints
 from egpgen.support.errors import Location, printable
 
@@ -36,6 +36,16 @@ def _wrapped(raw: str) -> tuple[str, ...]:
     return margin + first, *[_INDENT + piece for piece in rest]
 
 
+def legend(layout: Layout) -> Iterator[str]:
+    """Comment lines that pair each written name with the user's."""
+    source = layout.source
+    columns = zip(layout.columns, source.columns.names(), strict=False)
+    yield from comment_lines(f"column {written} is {name}" for written, name in columns)
+    names = source.rows.names()
+    rows = zip(layout.rows, layout.row_origin.tolist(), strict=True)
+    yield from comment_lines(f"row {written} is {names[at]}" for written, at in rows if at >= 0)
+
+
 def short_place(location: Location | None) -> str:
     """File and line without the folder, so that the text is the same on every machine."""
     if location is None:
@@ -44,39 +54,33 @@ def short_place(location: Location | None) -> str:
     return name if location.line is None else f"{name}:{location.line}"
 
 
-class Headings:
+class Headings(NamedTuple):
     """The comment above each family's run of lines, for the written rows or columns."""
 
-    def __init__(self, labels: Labels, origin: Ints, added: list[str], in_full: set[str]) -> None:
-        """`added` describes the lines that follow those of `origin`; `in_full` lists kinds."""
-        self._families, self._added, self._in_full = labels.families, added, in_full
-        beyond = np.arange(len(added)) + len(labels.families)
-        self._numbers = np.concatenate([labels.family_numbers()[origin], beyond], dtype=np.int32)
+    labels: Labels
+    numbers: Ints  # each line's family; those past the last family are `added`
+    added: tuple[str, ...]
+    in_full: tuple[str, ...]  # the kinds whose declarations are quoted
 
     @classmethod
-    def of_rows(cls, layout: Layout, memory: Memory) -> "Headings":
-        def headings() -> Headings:
-            origin = layout.row_origin[layout.row_origin >= 0]
-            added = [] if len(origin) else [f"{layout.rows[0]}: {FILLER_ROW_PURPOSE}"]
-            return cls(layout.source.rows, origin, added, {"constraint", "goal", "level"})
-
-        return memory.reused(("row headings", layout.format), (layout.rows,), headings)
+    def of_rows(cls, layout: Layout) -> "Headings":
+        labels, origin = layout.source.rows, layout.row_origin
+        added = (f"{layout.rows[0]}: {FILLER_ROW_PURPOSE}",) if origin[0] < 0 else ()
+        numbers = _family_numbers(labels, len(added)).take(origin)
+        return cls(labels, numbers, added, ("constraint", "goal", "level"))
 
     @classmethod
-    def of_columns(cls, layout: Layout, memory: Memory) -> "Headings":
-        def headings() -> Headings:
-            labels = layout.source.columns
-            extras = zip(layout.columns[len(labels) :], layout.extras, strict=True)
-            added = [f"{name}: {extra.purpose}" for name, extra in extras]
-            return cls(labels, np.arange(len(labels)), added, {"variable"})
-
-        return memory.reused(("column headings", layout.format), (layout.columns,), headings)
+    def of_columns(cls, layout: Layout) -> "Headings":
+        labels = layout.source.columns
+        extras = enumerate(layout.extras, len(labels))
+        added = tuple(f"{layout.columns[at]}: {extra.purpose}" for at, extra in extras)
+        return cls(labels, _family_numbers(labels, len(added)), added, ("variable",))
 
     def starts(self, members: Ints, previous: int) -> Ints:
         """Where in `members` a family starts. `previous` is the one before them, or -1."""
-        numbers = self._numbers[members]
+        numbers = self.numbers[members]
         is_new = np.empty(len(members), bool)
-        is_new[:1] = previous < 0 or numbers[:1] != self._numbers[previous]
+        is_new[:1] = previous < 0 or numbers[:1] != self.numbers[previous]
         is_new[1:] = numbers[1:] != numbers[:-1]
         return np.flatnonzero(is_new)
 
@@ -87,17 +91,22 @@ class Headings:
         mark(records, at, HEADING)
         first, *runs = text_of(records).split(HEADING)
         pieces = [first]
-        for number, run in zip(self._numbers[members].tolist(), runs, strict=True):
+        for number, run in zip(self.numbers[members].tolist(), runs, strict=True):
             pieces += [f"{comment}{line}\n" for line in comment_lines(self._describe(number))]
             pieces.append(run)
         return "".join(pieces)
 
     def _describe(self, number: int) -> list[str]:
-        if number >= len(self._families):
-            return [self._added[number - len(self._families)]]
-        family = self._families[number]
-        written = family.written if family.kind in self._in_full else ()
+        if number >= len(self.labels.families):
+            return [self.added[number - len(self.labels.families)]]
+        family = self.labels.families[number]
+        written = family.written if family.kind in self.in_full else ()
         return [_title(family), *(f"  {line}" for text in written for line in text.splitlines())]
+
+
+def _family_numbers(labels: Labels, added: int) -> Ints:
+    beyond = np.arange(added) + len(labels.families)
+    return np.concatenate([labels.family_numbers(), beyond], dtype=np.int32)
 
 
 def _title(family: Family) -> str:

@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.formats.kinds import Dialect, template_name
-from egpgen.formats.writing.comments import comment_lines
+from egpgen.formats.writing import lp, mps
+from egpgen.formats.writing.comments import comment_lines, legend
 from egpgen.formats.writing.layout import Layout
-from egpgen.formats.writing.lp import LpSections, has_stated_bounds
-from egpgen.formats.writing.mps import MpsSections
 from egpgen.formats.writing.numbers import exact_text
-from egpgen.model.reuse import Memory
 from egpgen.support.errors import Location, Problem, listed
 
 _Section = Callable[..., Iterable[str]]
@@ -19,32 +17,28 @@ _Section = Callable[..., Iterable[str]]
 class Context:
     """Plain values, and a function for each section. Notes which sections get written."""
 
-    def __init__(
-        self, layout: Layout, dialect: Dialect | None, with_legend: bool, memory: Memory
-    ) -> None:
+    def __init__(self, layout: Layout, dialect: Dialect | None, with_legend: bool) -> None:
         model = layout.model
         self.template = template_name(layout.format)
-        sections = (LpSections if layout.format == "lp" else MpsSections)(
-            layout, memory
-        ).functions()
+        sections = (lp if layout.format == "lp" else mps).SECTIONS
         present = {
             "ranges": bool(layout.sides.span.any()),
-            "bounds": bool(has_stated_bounds(model).any()),
+            "bounds": bool(lp.has_stated_bounds(model).any()),
             "integers": bool(model.integer.any()),
         }
-        self._unwritten = {name for name in sections if present.get(name, True)}
+        self._unwritten = {s.__name__ for s in sections if present.get(s.__name__, True)}
         self.values: dict[str, Any] = {
             "name": model.name,
             "format": layout.format,
             "dialect": dialect,
             "comments": list(comment_lines(model.comments)),
-            "legend": _legend(layout) if with_legend else (),
+            "legend": legend(layout) if with_legend else (),
             "objective": model.objective_name,
             "levels": _levels(layout),
             "maximize": model.maximize,
             "negated": layout.negated,
             **{f"has_{name}": is_present for name, is_present in present.items()},
-            **{name: self._noted(name, section) for name, section in sections.items()},
+            **{section.__name__: self._noted(section, layout) for section in sections},
         }
 
     def omissions(self, folder: Path) -> Iterator[Problem]:
@@ -55,15 +49,15 @@ class Context:
             remedy = "write every block of each, as the built-in template does"
             yield Problem(message, Location(str(Path(folder, self.template))), remedy)
 
-    def _noted(self, name: str, section: _Section) -> _Section:
+    def _noted(self, section: _Section, layout: Layout) -> _Section:
         # Holding `self` would make a cycle, which keeps the whole model until a collection.
         unwritten = self._unwritten
 
         def written(blocks: Iterable[str]) -> Iterator[str]:
             yield from blocks
-            unwritten.discard(name)
+            unwritten.discard(section.__name__)
 
-        return lambda *shapes, **named: written(section(*shapes, **named))
+        return lambda *shapes, **named: written(section(layout, *shapes, **named))
 
 
 def _levels(layout: Layout) -> list[dict[str, str | int]]:
@@ -77,9 +71,3 @@ def _levels(layout: Layout) -> list[dict[str, str | int]]:
         }
         for number, level in enumerate(ranked)
     ]
-
-
-def _legend(layout: Layout) -> Iterator[str]:
-    from egpgen.formats.writing.name_map import legend
-
-    return legend(layout)

@@ -14,7 +14,7 @@ from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
-from egpgen.model.reuse import NO_MEMORY, Memory
+from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints, owners
 
@@ -73,7 +73,7 @@ class Layout(NamedTuple):
         return list(self.rows)
 
 
-def lay_out(model: LinearModel, format: Format, memory: Memory = NO_MEMORY) -> Layout:
+def lay_out(model: LinearModel, format: Format) -> Layout:
     """The portable form, without writing it. Refuses a model that no file can carry."""
     refuse_unwritable(model)
     staged = _without_empty_levels(model)
@@ -87,21 +87,12 @@ def lay_out(model: LinearModel, format: Format, memory: Memory = NO_MEMORY) -> L
         portable = _rounded(portable)
     sides, row_lower, row_upper = _sides(portable.row_lower, portable.row_upper, format)
 
-    longest = LONGEST_FIXED if format == "fixed-mps" else LONGEST
-    columns, column_labels = memory.reused(
-        ("column names", format),
-        (model.columns, extras),
-        lambda: _column_names(model.columns, extras, longest),
-    )
+    columns, column_labels = _column_names(model.columns, extras, format)
     wanted = tuple(objective.name for objective in staged.objectives())
-    rows, row_labels, objectives = memory.reused(
-        ("row names", format),
-        (model.rows, origin, wanted),
-        lambda: _row_names(model.rows, origin, wanted, longest),
-    )
+    rows, row_labels, objectives = _row_names(model.rows, origin, wanted, format)
     portable = replace(
         portable,
-        name=as_safe(model.name or "model", longest),
+        name=as_safe(model.name or "model", _longest(format)),
         columns=column_labels,
         rows=row_labels,
         row_lower=row_lower,
@@ -212,8 +203,15 @@ def _sides(lower: Floats, upper: Floats, format: Format) -> tuple[Sides, Floats,
     return sides, lower, upper
 
 
-def _column_names(labels: Labels, extras: tuple[Extra, ...], longest: int) -> tuple[Names, Labels]:
-    register = Register(longest)
+def _longest(format: Format) -> int:
+    return LONGEST_FIXED if format == "fixed-mps" else LONGEST
+
+
+@reusable
+def _column_names(
+    labels: Labels, extras: tuple[Extra, ...], format: Format
+) -> tuple[Names, Labels]:
+    register = Register(longest := _longest(format))
     names = claim_names(labels, register, is_column=True)
     if extras:
         wanted = [e.name if len(e.name) <= longest else e.short_name for e in extras]
@@ -221,11 +219,12 @@ def _column_names(labels: Labels, extras: tuple[Extra, ...], longest: int) -> tu
     return _written(names)
 
 
+@reusable
 def _row_names(
-    labels: Labels, origin: Ints, objectives: tuple[str, ...], longest: int
+    labels: Labels, origin: Ints, objectives: tuple[str, ...], format: Format
 ) -> tuple[Names, Labels, list[str]]:
     """The names of the written rows, and of the objectives."""
-    register = Register(longest)
+    register = Register(longest := _longest(format))
     names = claim_names(labels, register, is_column=False)
     names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of([FILLER_ROW_NAME]))
     if len(split := split_rows(origin)):

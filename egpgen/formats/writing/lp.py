@@ -1,6 +1,6 @@
 """What the LP template receives: a function for each section, from line shapes to blocks."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import (
     Fields,
     Records,
+    Texts,
     break_before,
     fill,
     fill_cases,
@@ -18,11 +19,12 @@ from egpgen.formats.writing.lines import (
     slices,
     text_of,
 )
+from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, exact_text
 from egpgen.model.linear import LinearModel
-from egpgen.model.reuse import Memory, slot
+from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Ints, starts_of
+from egpgen.support.arrays import Bools, Floats, Ints, starts_of
 
 # A line breaks before each term that ends past another multiple of this. With the longest term and
 # right-hand side that makes under 255 characters; CBC misreads much longer lines.
@@ -44,115 +46,117 @@ class _Sums(NamedTuple):
         return merge(self.size, *self.placed, (self.ends, fill(end, fields, len(self.ends))))
 
 
-class LpSections:
-    def __init__(self, layout: Layout, memory: Memory) -> None:
-        self._layout, self._memory = layout, memory
+def costs(layout: Layout, start: str, term: str, objective: int = 0) -> Iterator[str]:
+    """The first objective lists every column, because readers number them as they appear."""
+    name, cost = layout.model.objectives()[objective if layout.model.ranked else 0][:2]
+    return _costs(name, cost, layout.columns, not objective, start, term)
 
-    def functions(self) -> dict[str, Callable[..., Iterable[str]]]:
-        return {
-            "costs": self.costs,
-            "rows": self.rows,
-            "bounds": self.bounds,
-            "integers": self.integers,
-        }
 
-    def costs(self, start: str, term: str, objective: int = 0) -> Iterator[str]:
-        """The first objective lists every column, because readers number them as they appear."""
-        model = self._layout.model
-        name, cost = model.objectives()[objective if model.ranked else 0][:2]
-        columns = np.flatnonzero(cost) if objective else np.arange(len(cost))
-        matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
-        fields = {"row": np.array([name], "S")}
-        yield from self._memory.reused_series(
-            ("lp costs", objective, slot(cost, len(cost))),
-            (start, term, name, cost, self._layout.columns),
-            lambda: (
-                text_of(sums.records("\n", {}))
-                for sums in self._sums(matrix, start, term, lambda _: fields)
-            ),
-        )
+def rows(
+    layout: Layout, start: str, term: str, end: str, comment: str | None = None
+) -> Iterator[str]:
+    sides, headings = layout.sides, Headings.of_rows(layout)
+    fields = {
+        "row": layout.rows.texts,
+        "relation": _RELATIONS[sides.at_least + 2 * sides.at_most],
+        "value": NumberTexts(sides.rhs, exact_text).of(sides.rhs),
+    }
+    # Scenarios share their terms, so these get only the fields that a row starts with.
+    heads = tuple((name, t) for name, t in fields.items() if name == "row" or "{" + name in start)
+    for sums in _row_sums(layout.model.matrix, layout.columns, heads, start, term):
+        records = sums.records(end + "\n", _taken(fields, sums.ending))
+        new = headings.starts(sums.starting, int(sums.starting[0]) - 1 if len(sums.starts) else -1)
+        yield headings.text(records, sums.starts[new], sums.starting[new], comment)
 
-    def rows(self, start: str, term: str, end: str, comment: str | None = None) -> Iterator[str]:
-        layout, sides, matrix = self._layout, self._layout.sides, self._layout.model.matrix
-        headings = Headings.of_rows(layout, self._memory)
-        numbers = NumberTexts(sides.rhs, exact_text)
-        relations = _RELATIONS[sides.at_least + 2 * sides.at_most]
 
-        def fields(rows: Ints) -> Fields:
-            names, values = layout.rows.texts.take(rows), numbers.of(sides.rhs[rows])
-            return {"row": names, "relation": relations[rows], "value": values}
+def bounds(
+    layout: Layout, between: str, fixed: str, free: str, comment: str | None = None
+) -> Iterator[str]:
+    model, headings = layout.model, Headings.of_columns(layout)
+    stated, shapes = np.flatnonzero(has_stated_bounds(model)), (between, fixed, free)
+    return _bounds(layout.columns, model.lower, model.upper, stated, headings, shapes, comment)
 
-        # The terms do not depend on the right-hand sides, unless a row starts with its own.
-        limits = (sides.rhs, relations) if "{value" in start or "{relation" in start else ()
-        inputs = start, term, matrix, layout.columns, layout.rows, limits
-        for sums in self._memory.reused_series(
-            "lp terms", inputs, lambda: self._sums(matrix, start, term, fields)
-        ):
-            rows, records = sums.starting, sums.records(end + "\n", fields(sums.ending))
-            new = headings.starts(rows, int(rows[0]) - 1 if len(rows) else -1)
-            yield headings.text(records, sums.starts[new], rows[new], comment)
 
-    def bounds(
-        self, between: str, fixed: str, free: str, comment: str | None = None
-    ) -> Iterable[str]:
-        model, shapes = self._layout.model, (between, fixed, free, comment)
-        inputs = shapes, self._layout.columns, model.lower, model.upper, model.integer
-        return self._memory.reused_series("lp bounds", inputs, lambda: self._bounds(*shapes))
+def integers(layout: Layout, line: str) -> Iterator[str]:
+    columns = np.flatnonzero(layout.model.integer)
+    for part in slices(len(columns)):
+        names = layout.columns.texts.take(columns[part])
+        yield text_of(fill(line + "\n", {"column": names}, len(names)))
 
-    def _bounds(self, between: str, fixed: str, free: str, comment: str | None) -> Iterator[str]:
-        model, headings = self._layout.model, Headings.of_columns(self._layout, self._memory)
-        stated = np.flatnonzero(has_stated_bounds(model))
-        limits = np.append(model.lower[stated], model.upper[stated])
-        numbers = NumberTexts(limits, _bound_text)
-        for part in slices(len(stated)):
-            columns = stated[part]
-            lower, upper = model.lower[columns], model.upper[columns]
-            names = self._layout.columns.texts.take(columns)
-            fields = {"column": names, "lower": numbers.of(lower), "upper": numbers.of(upper)}
-            is_fixed, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
-            cases = ((between, ~(is_fixed | is_free)), (fixed, is_fixed), (free, is_free))
-            records = fill_cases(fields, *cases)
-            new = headings.starts(columns, int(stated[part.start - 1]) if part.start else -1)
-            yield headings.text(records, new, columns[new], comment)
 
-    def integers(self, line: str) -> Iterator[str]:
-        columns = np.flatnonzero(self._layout.model.integer)
-        for part in slices(len(columns)):
-            names = self._layout.columns.texts.take(columns[part])
-            yield text_of(fill(line + "\n", {"column": names}, len(names)))
-
-    def _sums(
-        self, matrix: Matrix, start: str, term: str, row_fields: Callable[[Ints], Fields]
-    ) -> Iterator[_Sums]:
-        matrix = _without_empty_rows(matrix)
-        numbers = NumberTexts(matrix.values, _coefficient_text)
-        for part in slices(len(matrix.values)):
-            size = part.stop - part.start
-            terms = {
-                "coefficient": numbers.of(matrix.values[part]),
-                "column": self._layout.columns.texts.take(matrix.columns[part]),
-            }
-            starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))
-            ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
-            firsts = matrix.starts[starting] - part.start
-            lasts = matrix.starts[ending + 1] - 1 - part.start
-            heads = row_fields(starting)
-
-            records = fill(term, terms, size)
-            head_lengths = lengths(start, heads, len(firsts))
-            break_before(records, _breaks(lengths(term, terms, size), firsts, head_lengths))
-            steps = np.ones(size + 1, np.int64)
-            steps[firsts] += 1
-            steps[lasts + 1] += 1
-            places = steps.cumsum() - 1
-            starts = places[firsts] - 1
-            placed = (places[:-1], records), (starts, fill(start, heads, len(firsts)))
-            yield _Sums(int(places[-1]), placed, starting, starts, ending, places[lasts] + 1)
+SECTIONS: tuple[Callable[..., Iterator[str]], ...] = costs, rows, bounds, integers
 
 
 def has_stated_bounds(model: LinearModel) -> Bools:
     stated: Bools = (model.lower != 0) | np.isfinite(model.upper) | model.integer
     return stated
+
+
+@reusable
+def _costs(
+    name: str, cost: Floats, names: Names, lists_all: bool, start: str, term: str
+) -> Iterator[str]:
+    columns = np.arange(len(cost)) if lists_all else np.flatnonzero(cost)
+    matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
+    for sums in _sums(matrix, names, (("row", np.array([name], "S")),), start, term):
+        yield text_of(sums.records("\n", {}))
+
+
+@reusable
+def _bounds(
+    names: Names,
+    lowers: Floats,
+    uppers: Floats,
+    stated: Ints,
+    headings: Headings,
+    shapes: tuple[str, ...],
+    comment: str | None,
+) -> Iterator[str]:
+    numbers = NumberTexts(np.append(lowers[stated], uppers[stated]), _bound_text)
+    for part in slices(len(stated)):
+        columns = stated[part]
+        lower, upper, column = lowers[columns], uppers[columns], names.texts.take(columns)
+        fields = {"column": column, "lower": numbers.of(lower), "upper": numbers.of(upper)}
+        is_fixed, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
+        cases = zip(shapes, (~(is_fixed | is_free), is_fixed, is_free), strict=True)
+        new = headings.starts(columns, int(stated[part.start - 1]) if part.start else -1)
+        yield headings.text(fill_cases(fields, *cases), new, columns[new], comment)
+
+
+def _sums(
+    matrix: Matrix, names: Names, row_fields: tuple[tuple[str, Texts], ...], start: str, term: str
+) -> Iterator[_Sums]:
+    matrix = _without_empty_rows(matrix)
+    numbers = NumberTexts(matrix.values, _coefficient_text)
+    for part in slices(len(matrix.values)):
+        size = part.stop - part.start
+        terms = {
+            "coefficient": numbers.of(matrix.values[part]),
+            "column": names.texts.take(matrix.columns[part]),
+        }
+        starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))
+        ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
+        firsts = matrix.starts[starting] - part.start
+        lasts = matrix.starts[ending + 1] - 1 - part.start
+        heads = _taken(dict(row_fields), starting)
+
+        records = fill(term, terms, size)
+        head_lengths = lengths(start, heads, len(firsts))
+        break_before(records, _breaks(lengths(term, terms, size), firsts, head_lengths))
+        steps = np.ones(size + 1, np.int64)
+        steps[firsts] += 1
+        steps[lasts + 1] += 1
+        places = steps.cumsum() - 1
+        starts = places[firsts] - 1
+        placed = (places[:-1], records), (starts, fill(start, heads, len(firsts)))
+        yield _Sums(int(places[-1]), placed, starting, starts, ending, places[lasts] + 1)
+
+
+_row_sums = reusable(_sums)
+
+
+def _taken(fields: Fields, at: Ints) -> Fields:
+    return {name: texts.take(at) for name, texts in fields.items()}
 
 
 def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """What the MPS template receives: a function for each section, from a line shape to blocks."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
+from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, coded_texts, exact_text, fixed_text
-from egpgen.model.linear import LinearModel
-from egpgen.model.reuse import Memory, slot
+from egpgen.model.sparse import Matrix
+from egpgen.model.reuse import reusable
 from egpgen.support.arrays import Bools, Floats, Ints
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
@@ -18,112 +19,116 @@ _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
 _LO, _UP, _FX, _MI, _PL, _FR, _UNSTATED = range(7)
 
 
-class MpsSections:
-    def __init__(self, layout: Layout, memory: Memory) -> None:
-        self._layout, self._memory = layout, memory
-        self._spell = fixed_text if layout.format == "fixed-mps" else exact_text
+_Spell = Callable[[float], str]
 
-    def functions(self) -> dict[str, Callable[..., Iterable[str]]]:
-        return {
-            "rows": self.rows,
-            "entries": self.entries,
-            "right_sides": self.right_sides,
-            "ranges": self.ranges,
-            "bounds": self.bounds,
+
+def rows(layout: Layout, line: str, comment: str | None = None) -> Iterator[str]:
+    types = _ROW_TYPES[layout.sides.at_least + 2 * layout.sides.at_most]
+    return _rows(layout.rows, types, Headings.of_rows(layout), line, comment)
+
+
+def entries(
+    layout: Layout, line: str, integers_start: str, integers_end: str, comment: str | None = None
+) -> Iterator[str]:
+    model, headings = layout.model, Headings.of_columns(layout)
+    objectives, costs = zip(*(objective[:2] for objective in model.objectives()), strict=True)
+    names, shapes = (layout.columns, objectives, layout.rows), (line, integers_start, integers_end)
+    numbers = model.matrix, np.array(costs), model.integer
+    return _entries(layout.format, names, *numbers, headings, shapes, comment)
+
+
+def right_sides(layout: Layout, line: str) -> Iterator[str]:
+    return _row_values(layout, line, layout.sides.rhs)
+
+
+def ranges(layout: Layout, line: str) -> Iterator[str]:
+    return _row_values(layout, line, layout.sides.span)
+
+
+def bounds(layout: Layout, line: str, bare_line: str) -> Iterator[str]:
+    """`bare_line` is the shape for the types that take no value."""
+    limits = layout.model.lower, layout.model.upper, layout.model.integer
+    return _bounds(layout.format, layout.columns, *limits, line, bare_line)
+
+
+SECTIONS: tuple[Callable[..., Iterator[str]], ...] = rows, entries, right_sides, ranges, bounds
+
+
+def _speller(format: str) -> _Spell:
+    return fixed_text if format == "fixed-mps" else exact_text
+
+
+@reusable
+def _rows(
+    names: Names, types: Texts, headings: Headings, line: str, comment: str | None
+) -> Iterator[str]:
+    for part in slices(len(types)):
+        rows = np.arange(part.start, part.stop)
+        fields = {"type": types[part], "row": names.texts[part]}
+        new = headings.starts(rows, part.start - 1)
+        yield headings.text(fill(line + "\n", fields, len(rows)), new, rows[new], comment)
+
+
+@reusable
+def _entries(
+    format: str,
+    names: tuple[Names, tuple[str, ...], Names],
+    matrix: Matrix,
+    costs: Floats,
+    integers: Bools,
+    headings: Headings,
+    shapes: tuple[str, ...],
+    comment: str | None,
+) -> Iterator[str]:
+    line, integers_start, integers_end = (shape + "\n" for shape in shapes)
+    column_names, objectives, row_names = names
+    row_texts = np.concatenate([np.array(objectives, "S"), row_names.texts])
+    is_integer = np.append(integers, False)  # before the first column, at -1
+    previous = -1
+    for columns, rows, values in _by_column(matrix, costs, _speller(format)):
+        column = column_names.texts.take(columns)
+        fields = {"column": column, "row": row_texts.take(rows), "value": values}
+        records = fill(line, fields, len(columns))
+        integer = is_integer[np.append(previous, columns)]
+        mark(records, np.flatnonzero(integer[1:] > integer[:-1]), OPEN)
+        mark(records, np.flatnonzero(integer[1:] < integer[:-1]), CLOSE)
+        new = headings.starts(columns, previous)
+        text = headings.text(records, new, columns[new], comment)
+        if integer.any():
+            text = text.replace(OPEN, integers_start).replace(CLOSE, integers_end)
+        yield text
+        previous = int(columns[-1])
+    if is_integer[previous]:
+        yield integers_end
+
+
+@reusable
+def _bounds(
+    format: str, names: Names, lowers: Floats, uppers: Floats, integer: Bools, *shapes: str
+) -> Iterator[str]:
+    numbers = NumberTexts(np.append(lowers, uppers), _speller(format))
+    for part in slices(len(lowers)):
+        lower, upper = lowers[part], uppers[part]
+        types = _bound_types(lower, upper, integer[part])
+        columns, side = np.nonzero(types != _UNSTATED)
+        types = types[columns, side]
+        fields = {
+            "type": _BOUND_TYPES[types],
+            "column": names.texts[part].take(columns),
+            "value": numbers.of(np.where(side, upper[columns], lower[columns])),
         }
+        yield text_of(fill_cases(fields, (shapes[0], types < _MI), (shapes[1], types >= _MI)))
 
-    def rows(self, line: str, comment: str | None = None) -> Iterable[str]:
-        sides = self._layout.sides
-        inputs = line, comment, self._layout.rows, sides.at_least, sides.at_most
-        return self._reused("rows", inputs, lambda: self._rows(line, comment))
 
-    def entries(
-        self, line: str, integers_start: str, integers_end: str, comment: str | None = None
-    ) -> Iterable[str]:
-        layout, shapes = self._layout, (line, integers_start, integers_end, comment)
-        model = layout.model
-        inputs = shapes, layout.columns, layout.rows, model.matrix, model.integer, _costs(model)
-        step = "entries", slot(model.cost, len(model.cost) + len(model.matrix.values))
-        return self._reused(step, inputs, lambda: self._entries(*shapes))
-
-    def right_sides(self, line: str) -> Iterator[str]:
-        return self._row_values(line, self._layout.sides.rhs)
-
-    def ranges(self, line: str) -> Iterator[str]:
-        return self._row_values(line, self._layout.sides.span)
-
-    def bounds(self, line: str, bare_line: str) -> Iterable[str]:
-        """`bare_line` is the shape for the types that take no value."""
-        model = self._layout.model
-        inputs = line, bare_line, self._layout.columns, model.lower, model.upper, model.integer
-        return self._reused("bounds", inputs, lambda: self._bounds(line, bare_line))
-
-    def _reused(
-        self, section: Hashable, inputs: tuple[object, ...], blocks: Callable[[], Iterator[str]]
-    ) -> Iterable[str]:
-        return self._memory.reused_series((self._layout.format, section), inputs, blocks)
-
-    def _rows(self, line: str, comment: str | None) -> Iterator[str]:
-        layout, headings = self._layout, Headings.of_rows(self._layout, self._memory)
-        types = _ROW_TYPES[layout.sides.at_least + 2 * layout.sides.at_most]
-        for part in slices(len(types)):
-            rows = np.arange(part.start, part.stop)
-            fields = {"type": types[part], "row": layout.rows.texts[part]}
-            new = headings.starts(rows, part.start - 1)
-            yield headings.text(fill(line + "\n", fields, len(rows)), new, rows[new], comment)
-
-    def _entries(
-        self, line: str, integers_start: str, integers_end: str, comment: str | None
-    ) -> Iterator[str]:
-        layout, headings = self._layout, Headings.of_columns(self._layout, self._memory)
-        model = layout.model
-        objectives = [objective.name for objective in model.objectives()]
-        row_names = np.concatenate([np.array(objectives, "S"), layout.rows.texts])
-        is_integer = np.append(model.integer, False)  # before the first column, at -1
-        previous = -1
-        for columns, rows, values in _by_column(model, self._spell):
-            fields = {
-                "column": layout.columns.texts.take(columns),
-                "row": row_names.take(rows),
-                "value": values,
-            }
-            records = fill(line + "\n", fields, len(columns))
-            integer = is_integer[np.append(previous, columns)]
-            mark(records, np.flatnonzero(integer[1:] > integer[:-1]), OPEN)
-            mark(records, np.flatnonzero(integer[1:] < integer[:-1]), CLOSE)
-            new = headings.starts(columns, previous)
-            text = headings.text(records, new, columns[new], comment)
-            if integer.any():
-                text = text.replace(OPEN, integers_start + "\n").replace(CLOSE, integers_end + "\n")
-            yield text
-            previous = int(columns[-1])
-        if is_integer[previous]:
-            yield integers_end + "\n"
-
-    def _bounds(self, line: str, bare_line: str) -> Iterator[str]:
-        model = self._layout.model
-        numbers = NumberTexts(np.append(model.lower, model.upper), self._spell)
-        for part in slices(len(model.lower)):
-            lower, upper = model.lower[part], model.upper[part]
-            types = _bound_types(lower, upper, model.integer[part])
-            columns, side = np.nonzero(types != _UNSTATED)
-            types = types[columns, side]
-            fields = {
-                "type": _BOUND_TYPES[types],
-                "column": self._layout.columns.texts[part].take(columns),
-                "value": numbers.of(np.where(side, upper[columns], lower[columns])),
-            }
-            yield text_of(fill_cases(fields, (line, types < _MI), (bare_line, types >= _MI)))
-
-    def _row_values(self, line: str, values: Floats) -> Iterator[str]:
-        rows = np.flatnonzero(values)
-        if not len(rows):
-            return
-        numbers = NumberTexts(values, self._spell)
-        for part in slices(len(rows)):
-            at = rows[part]
-            fields = {"row": self._layout.rows.texts.take(at), "value": numbers.of(values[at])}
-            yield text_of(fill(line + "\n", fields, len(at)))
+def _row_values(layout: Layout, line: str, values: Floats) -> Iterator[str]:
+    rows = np.flatnonzero(values)
+    if not len(rows):
+        return
+    numbers = NumberTexts(values, _speller(layout.format))
+    for part in slices(len(rows)):
+        at = rows[part]
+        fields = {"row": layout.rows.texts.take(at), "value": numbers.of(values[at])}
+        yield text_of(fill(line + "\n", fields, len(at)))
 
 
 def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
@@ -140,16 +145,10 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
     return types
 
 
-def _costs(model: LinearModel) -> tuple[Floats, ...]:
-    return tuple(objective.cost for objective in model.objectives())
-
-
 def _by_column(
-    model: LinearModel, spell: Callable[[float], str]
+    matrix: Matrix, costs: Floats, spell: _Spell
 ) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
     """Slices of columns, rows and values, column by column. The objectives are the first rows."""
-    matrix = model.matrix
-    costs = _costs(model)
     # A column exists only through its entries, so one in no row gets a cost even if that is 0.
     in_no_row = np.ones(matrix.width, bool)
     in_no_row[matrix.columns] = False

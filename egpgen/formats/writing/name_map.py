@@ -6,11 +6,11 @@ from itertools import islice
 from json.encoder import encode_basestring_ascii as quoted
 from typing import BinaryIO
 
-from egpgen.formats.writing.comments import comment_lines, short_place
+from egpgen.formats.kinds import MAP_VERSION
+from egpgen.formats.writing.comments import short_place
 from egpgen.formats.writing.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.model.labels import Family, Labels, Role
 
-MAP_VERSION = 1
 _BATCH = 4096
 
 
@@ -33,16 +33,6 @@ def write_map(layout: Layout, stream: BinaryIO) -> None:
             separator = ",\n"
         stream.write(b"\n]")
     stream.write(b"}\n")
-
-
-def legend(layout: Layout) -> Iterator[str]:
-    """Comment lines that pair each written name with the user's."""
-    source = layout.source
-    columns = zip(layout.columns, source.columns.names(), strict=False)
-    yield from comment_lines(f"column {written} is {name}" for written, name in columns)
-    names = source.rows.names()
-    rows = zip(layout.rows, layout.row_origin.tolist(), strict=True)
-    yield from comment_lines(f"row {written} is {names[at]}" for written, at in rows if at >= 0)
 
 
 def _columns(layout: Layout) -> Iterator[str]:

@@ -1,17 +1,20 @@
 """Numbers as text: exact, or within the 12 characters of fixed MPS."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from egpgen.formats.writing.lines import Texts, slices, texts_of
 from egpgen.support.arrays import Floats, Ints, distinct_values
+from egpgen.support.wording import counted
 
 HUGE = 1e15  # HiGHS refuses such a coefficient, and readers disagree on such a bound
 TINY = 1e-9  # HiGHS and SCIP drop such a coefficient without a word
+NOISE = 1e-14  # a relative change this small is only the error of earlier arithmetic
 
 _FIXED_WIDTH = 12
 _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
@@ -42,6 +45,28 @@ def as_fixed(values: Floats) -> Floats:
     """The numbers that a reader finds once these are written in fixed MPS."""
     texts, codes = coded_texts(values.ravel(), fixed_text)
     return texts.astype(np.float64).take(codes).reshape(values.shape)
+
+
+class Loss(NamedTuple):
+    """How many numbers fixed MPS rounds, and which of them changes most."""
+
+    total: int
+    summary: str
+    array: int
+    at: int
+
+
+def rounding_loss(arrays: Iterable[tuple[Floats, Floats]]) -> Loss | None:
+    """From each array of numbers as they are meant, and as they are read."""
+    total, worst, place = 0, NOISE, None
+    for array, (meant, read) in enumerate(arrays):
+        at = np.flatnonzero(meant != read)
+        change = np.abs(read[at] - meant[at]) / np.maximum(np.abs(meant[at]), np.abs(read[at]))
+        total += int((change > NOISE).sum())
+        if change.max(initial=0.0) > worst:
+            worst, place = change.max(), (array, int(at[change.argmax()]))
+    summary = f"{counted(total, 'number')} to 12 characters, by at most {worst:.1e} of the value"
+    return place and Loss(total, summary, *place)
 
 
 class NumberTexts:

@@ -12,7 +12,6 @@ from egpgen.formats.writing.checks import lost_digits, tiny_coefficients
 from egpgen.formats.writing.context import Context
 from egpgen.formats.writing.layout import Layout, lay_out, rounded_source
 from egpgen.model.linear import LinearModel
-from egpgen.model.reuse import MOST_ENTRIES, NO_MEMORY, Memory
 from egpgen.support.errors import InputError, Problem, printable
 from egpgen.support.files import replacing
 from egpgen.support.templating import render
@@ -44,7 +43,6 @@ def write_model(
     templates: Path | None = None,
     map_path: Path | None = None,
     dialect: Dialect | None = None,
-    memory: Memory = NO_MEMORY,
 ) -> Written:
     """Write the model, and its name map if one is asked for or the format is fixed MPS."""
     path = Path(target) if isinstance(target, str | os.PathLike) else None
@@ -54,11 +52,10 @@ def write_model(
     chosen = format_of(path, format)
     check_dialect(dialect)
     _check_objectives(model, chosen, dialect)
-    layout = lay_out(model, chosen, memory)
+    layout = lay_out(model, chosen)
     map_path = _map_path(path, chosen, map_path)
     with_legend = chosen == "fixed-mps" and map_path is None
-    is_small = len(model.matrix.values) + len(model.cost) + len(model.rows) <= MOST_ENTRIES
-    context = Context(layout, dialect, with_legend, memory if is_small else NO_MEMORY)
+    context = Context(layout, dialect, with_legend)
     blocks = render(context.template, context.values, templates)
     warnings = list(tiny_coefficients(model))
     if chosen == "fixed-mps":
