@@ -101,7 +101,6 @@ class Worker:
                     templates=optional_path(settings.templates),
                     map_path=Path(start + MAP_ENDING) if format == "fixed-mps" else None,
                     dialect=settings.dialect,
-                    memory=self._memory,
                 ).warnings
         warnings = [self._portable(str(problem), task) for problem in problems]
         error = result = None

@@ -33,7 +33,7 @@ def entries(
     model, headings = layout.model, Headings.of_columns(layout)
     objectives, costs = zip(*(objective[:2] for objective in model.objectives()), strict=True)
     names, shapes = (layout.columns, objectives, layout.rows), (line, integers_start, integers_end)
-    numbers = model.matrix, np.array(costs), model.integer
+    numbers = model.matrix, costs, model.integer
     return _entries(layout.format, names, *numbers, headings, shapes, comment)
 
 
@@ -74,7 +74,7 @@ def _entries(
     format: str,
     names: tuple[Names, tuple[str, ...], Names],
     matrix: Matrix,
-    costs: Floats,
+    costs: tuple[Floats, ...],
     integers: Bools,
     headings: Headings,
     shapes: tuple[str, ...],
@@ -146,7 +146,7 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
 
 
 def _by_column(
-    matrix: Matrix, costs: Floats, spell: _Spell
+    matrix: Matrix, costs: tuple[Floats, ...], spell: _Spell
 ) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
     """Slices of columns, rows and values, column by column. The objectives are the first rows."""
     # A column exists only through its entries, so one in no row gets a cost even if that is 0.
