@@ -25,6 +25,8 @@ _ENVIRONMENT = {
 }
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
+counts_cpu = False  # instead of wall time
+
 
 class Job(NamedTuple):
     """`output` is removed before each run, so that no run finds its work already done."""
@@ -58,7 +60,7 @@ def run(job: Job) -> Cost:
             job.command, stdout=subprocess.DEVNULL, stderr=errors, env=_ENVIRONMENT
         )
         _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
+        seconds = usage.ru_utime + usage.ru_stime if counts_cpu else time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode or (job.output is not None and not job.output.exists()):
             errors.seek(0)

@@ -16,7 +16,7 @@ _HERE = Path(__file__).parent
 
 def build(tool: str, spec: Path, format: str, repeats: int = 1) -> Job:
     """Write one model file. A peer has a script for the specification's model."""
-    output = spec.with_name(f"{tool}.{format}")
+    output = spec.with_name(f"{tool}.{format.lower()}")
     if tool == "egpgen":
         return Job([*EGPGEN, "build", spec, "-o", output], output, repeats)
     return Job([sys.executable, _script(tool, spec), spec.parent, output], output, repeats)

@@ -3,12 +3,21 @@
 import argparse
 import sys
 import tempfile
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError
 from pathlib import Path
 
-from cases import CASES, Bench
+import measure
+from bench import Bench
 from programs import TOOLS
 from report import Target, setting, verdicts
+
+# Each file in cases/ lists its CASES: functions from a Bench to a Section of the report.
+CASES = {
+    case.__name__: case
+    for path in sorted(Path(__file__).with_name("cases").glob("*.py"))
+    for case in import_module(f"cases.{path.stem}").CASES
+}
 
 
 def main() -> None:
@@ -17,6 +26,7 @@ def main() -> None:
         print(setting([*TOOLS, "NumPy", "Polars", "highspy"]))
     except PackageNotFoundError as error:
         sys.exit(f"{error.name} is not installed. In the checkout, run: pip install -e '.[peers]'")
+    measure.counts_cpu = arguments.cpu
     repeats = arguments.repeats or (1 if arguments.quick else 3)
     targets: list[Target] = []
     for name in arguments.cases or CASES:
@@ -34,6 +44,7 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of: {', '.join(CASES)}")
     parser.add_argument("--quick", action="store_true", help="small sizes, once, without verdicts")
+    parser.add_argument("--cpu", action="store_true", help="CPU time, for a busy machine")
     parser.add_argument("--repeats", type=int, metavar="N", help="runs for each median (3)")
     parser.add_argument(
         "--foods", type=Path, metavar="FILE", help="the USDA's abbreviated table as CSV, for wide"

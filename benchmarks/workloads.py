@@ -10,6 +10,7 @@ from itertools import chain, count, groupby, islice
 from pathlib import Path
 from random import Random
 
+SMALL, LARGE = 50, 50_000  # goals
 TERMS_PER_GOAL = 20
 WEEKS = 52
 WIDE_FOODS, WIDE_NUTRIENTS = 8790, 46

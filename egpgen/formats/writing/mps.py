@@ -10,8 +10,8 @@ from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
 from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, coded_texts, exact_text, fixed_text
-from egpgen.model.sparse import Matrix
 from egpgen.model.reuse import reusable
+from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
