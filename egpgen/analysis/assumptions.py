@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from egpgen.analysis.checking.session import Session
+from egpgen.analysis.checking.variants import relaxed
 from egpgen.analysis.scoring import affordable
 from egpgen.formulation.formulator import Formulator, Hold
 from egpgen.model.bounds import Ranges, goal_ranges
 from egpgen.model.labels import Role
 from egpgen.model.program import Level, Side
 from egpgen.model.region import region, values_within
-from egpgen.solvers.session import Session
-from egpgen.solvers.variants import relaxed
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import Problem, listed
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from egpgen.analysis.answer import Conflicting
 from egpgen.analysis.assumptions import assumed_goals
+from egpgen.analysis.checking.verdicts import patience_after
 from egpgen.analysis.narrowing import find_conflict
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
 from egpgen.formulation.big_m import assumed_limits
@@ -14,7 +15,6 @@ from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints
 from egpgen.model.region import region, values_within
-from egpgen.solvers.verdicts import patience_after
 from egpgen.support.errors import Problem, SolverError
 
 BUDGET = 200

@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import Score, affordable, score
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Search
 from egpgen.formulation.formulator import Formulator
@@ -17,8 +19,6 @@ from egpgen.model.labels import Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints, Goals, Level
 from egpgen.model.region import region, values_within
-from egpgen.solvers import variants
-from egpgen.solvers.session import Session
 from egpgen.support.arrays import Bools, Floats, sum_by
 from egpgen.support.errors import Problem, SolverError, listed
 

@@ -34,8 +34,8 @@ def exported_model(
     if position == 0:
         return formulator.model(levels[0]), warnings
 
+    from egpgen.analysis.checking.session import Session
     from egpgen.analysis.search import Search, optimum
-    from egpgen.solvers.session import Session
 
     search = Search(formulator, Session(solver, time_limit=time_limit))
     held = optimum(search.in_order(levels[:position]), f"write priority {level}").achieved

@@ -7,11 +7,11 @@ two known lines cross finds a lower line, or proves that the crossing is a break
 from itertools import pairwise
 from typing import NamedTuple
 
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import Achieved, Outcome, Search, optimum
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.program import GoalProgram, Level
-from egpgen.solvers.session import Session
 from egpgen.support.errors import Problem
 
 _PURPOSE = "trace the frontier"

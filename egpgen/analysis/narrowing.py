@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.session import Session
 from egpgen.model.linear import LinearModel
-from egpgen.solvers import variants
-from egpgen.solvers.session import Session
 from egpgen.support.arrays import Bools, Ints, sum_by
 from egpgen.support.errors import SolverError
 

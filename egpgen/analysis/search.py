@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from egpgen.analysis.assumptions import Assumptions
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
 from egpgen.formulation.formulator import Formulator, Hold
 from egpgen.model.program import GoalProgram, Level
 from egpgen.solvers.protocol import Solution, Status
-from egpgen.solvers.session import Session
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import NoSolutionError, Problem, SolverError
 

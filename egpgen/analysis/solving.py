@@ -1,10 +1,10 @@
 """The whole of a solve: from a program to what is reported."""
 
 from egpgen.analysis.answer import Answer
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import Search
 from egpgen.formulation.formulator import Formulator
-from egpgen.solvers.session import Session
 
 
 def solve_program(formulator: Formulator, session: Session, efficient: bool = False) -> Answer:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.solving import solve_program
 from egpgen.api.specification import Spec, document_of
 from egpgen.expansion.expand import expand
 from egpgen.expansion.sources import input_files
 from egpgen.formulation.formulator import Formulator
 from egpgen.reports.result import Result
-from egpgen.solvers.session import Session
 from egpgen.support.errors import InputError, Problem, warn
 from egpgen.support.files import PathLike, optional_path
 

@@ -1,11 +1,11 @@
 """The trade between goals."""
 
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.frontier import trace_frontier
 from egpgen.api.specification import Spec, document_of
 from egpgen.expansion.expand import expand
 from egpgen.formulation.formulator import Formulator
 from egpgen.reports.frontier import Frontier
-from egpgen.solvers.session import Session
 from egpgen.support.errors import warn
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.analysis.assumptions import Assumptions
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.search import Achieved
 from egpgen.auditing.findings import Finding, finding, of_problems
 from egpgen.auditing.subject import Subject
@@ -20,7 +21,6 @@ from egpgen.model.linear import LinearModel
 from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
 from egpgen.solvers.protocol import Solution
-from egpgen.solvers.session import Session
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import InputError, LimitError, SolverError, listed
 from egpgen.support.wording import brief, counted

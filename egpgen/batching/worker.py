@@ -141,9 +141,9 @@ class Worker:
         return node and Scalar(self._locate(file), node.source, node.line, node.column)
 
     def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
+        from egpgen.analysis.checking.session import Session
         from egpgen.analysis.solving import solve_program
         from egpgen.reports.result import Result
-        from egpgen.solvers.session import Session
 
         session = Session(self._settings.solver, time_limit=self._settings.time_limit)
         answer = Result(solve_program(formulator, session)).to_dict()

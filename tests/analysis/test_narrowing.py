@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import egpgen
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.narrowing import find_conflict
-from egpgen.solvers import variants
-from egpgen.solvers.session import Session
 from tests.helpers import INF, linear_model, need_solver, shared
 from tests.solvers import small_models
 

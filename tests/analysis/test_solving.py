@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import egpgen
+from egpgen.analysis.checking.session import Session
 from egpgen.analysis.efficiency import restore_efficiency
 from egpgen.analysis.search import Search
 from egpgen.api.specification import document_of
 from egpgen.expansion.expand import expand
 from egpgen.formulation.formulator import Formulator
-from egpgen.solvers.session import Session
 from tests.formats.judges import JUDGES, solved_by_cplex, solved_by_gurobi
 from tests.helpers import FIXTURES, need_solver, shared, spec_file
 
@@ -370,7 +370,7 @@ def test_the_frontier_is_traced_among_large_numbers(solver):
 
 
 def test_the_search_for_a_conflict_among_unbounded_integers_ends(monkeypatch):
-    monkeypatch.setattr("egpgen.solvers.verdicts._LEAST_PATIENCE", 0.5)
+    monkeypatch.setattr("egpgen.analysis.checking.verdicts._LEAST_PATIENCE", 0.5)
     whole = {"type": "integer"}
     spec = {"variables": {"x": whole, "y": whole}, "constraints": {"c": "2x - 2y = 1"}}
     with pytest.warns(egpgen.EgpgenWarning, match="a second run with other settings"):

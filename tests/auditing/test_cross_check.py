@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 
 import egpgen
+from egpgen.analysis.checking.session import Session
 from egpgen.auditing import cross_check
 from egpgen.formats.writing.write import write_model
 from egpgen.solvers.protocol import Solution
-from egpgen.solvers.session import Session
 from egpgen.support.templating import BUILT_IN
 from tests.auditing.cases import FALLING, SPEC, audited, codes
 from tests.formats.reading.reading import LP, edited, models

@@ -6,8 +6,8 @@ import tempfile
 
 import pytest
 
+from egpgen.analysis.checking.session import Session
 from egpgen.solvers import runner
-from egpgen.solvers.session import Session
 from egpgen.support.errors import SolverError
 from tests.helpers import INF, ROOT, linear_model
 from tests.solvers import fakes

@@ -3,10 +3,10 @@ import csv
 import numpy as np
 import pytest
 
+from egpgen.analysis.checking.session import Session
 from egpgen.diffing import compare, read_operand
 from egpgen.formats.reading import read_model
 from egpgen.formats.writing.write import write_model
-from egpgen.solvers.session import Session
 from tests.helpers import need_package, need_solver, shared
 
 _NETLIB = "25fv47 adlittle afiro blend boeing2 capri e226 forplan kb2 recipe"

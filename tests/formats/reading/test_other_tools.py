@@ -4,9 +4,9 @@ import subprocess
 
 import pytest
 
+from egpgen.analysis.checking.session import Session
 from egpgen.diffing import compare, read_operand
 from egpgen.formats.reading import read_model
-from egpgen.solvers.session import Session
 from tests.formats.reading.reading import saved
 from tests.helpers import INF, need_package, need_solver
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from egpgen.analysis.checking.session import Session
 from egpgen.formats.kinds import FORMATS
 from egpgen.solvers.check import violations
-from egpgen.solvers.session import Session
 from egpgen.solvers.solution_files import read_solution_file
 from egpgen.support.errors import InputError
 from tests.helpers import INF, linear_model

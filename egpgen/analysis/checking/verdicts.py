@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.branching import BIG_M_REMEDY, solve_checked
 from egpgen.model.linear import LinearModel
-from egpgen.solvers import variants
-from egpgen.solvers.branching import BIG_M_REMEDY, solve_checked
 from egpgen.solvers.check import is_plainly_infeasible, objective_at
 from egpgen.solvers.protocol import Solution
 from egpgen.solvers.runner import GRACE_SECONDS, Runner

@@ -2,12 +2,12 @@ from functools import cache
 
 import pytest
 
+from egpgen.analysis.checking import branching
+from egpgen.analysis.checking.session import Session
 from egpgen.formats.kinds import FORMATS
-from egpgen.solvers import branching
-from egpgen.solvers.session import Session
 from egpgen.support.errors import SolverError
+from tests.analysis.checking.big_m import enumerated_optimum, random_model
 from tests.helpers import INF, linear_model, need_solver
-from tests.solvers.big_m import enumerated_optimum, random_model
 
 
 def fixed_charge(big, least=0):

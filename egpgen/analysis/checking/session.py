@@ -5,15 +5,15 @@ from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
 
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.branching import BIG_M_REMEDY
+from egpgen.analysis.checking.verdicts import decide
 from egpgen.formats.kinds import format_of
 from egpgen.model.linear import LinearModel
-from egpgen.solvers import variants
-from egpgen.solvers.branching import BIG_M_REMEDY
 from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
 from egpgen.solvers.protocol import Solution, checked_time_limit
 from egpgen.solvers.runner import Options, Runner
-from egpgen.solvers.verdicts import decide
 from egpgen.support.errors import Problem, Problems
 
 _MOST_THREADS = 1024

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.checking import variants
 from egpgen.model.linear import LinearModel
-from egpgen.solvers import variants
 from egpgen.solvers.check import excess, is_plainly_infeasible, objective_at, tidied, violations
 from egpgen.solvers.protocol import Settings, Solution, Status
 from egpgen.solvers.runner import Runner

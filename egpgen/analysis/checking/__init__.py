@@ -1,0 +1,1 @@
+"""From a solver's word on one model to an answer that can be believed."""
