@@ -3,15 +3,15 @@
 import logging
 import os
 import warnings
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from egpgen.batching import remote
+from egpgen.batching.dispatch import dispatched
 from egpgen.batching.jobs import Input, Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import versions_here
 from egpgen.support.errors import EgpgenError, InputError, Problem
@@ -19,8 +19,8 @@ from egpgen.version import __version__
 
 _CONNECT_SECONDS = 10
 _FIRST_WORKER_SECONDS = 120
-_TASKS_FOR_EACH_THREAD = 4
-_DIED = Outcome("the workers that ran this scenario died; it may have run out of memory")
+_HANDS_FOR_EACH_THREAD = 2  # no more, so that their files do not pile up
+_LOST = CancelledError, ConnectionError, TimeoutError
 
 
 @contextmanager
@@ -54,8 +54,10 @@ class Cluster:
 
     def __init__(self, client: Any, address: str, settings: Settings) -> None:
         self._client, self._address = client, address
-        # An input stays on the cluster for as long as a task under way refers to it.
+        self._executor, self.width = client.get_executor(), 1
+        # An input is a task's result, which Dask keeps while a task under way refers to it.
         self._shipped: WeakValueDictionary[str, Any] = WeakValueDictionary()
+        self._inputs: WeakKeyDictionary[Future[Any], object] = WeakKeyDictionary()
         self.versions = self._versions(settings)
         self._job = remote.Job(os.urandom(8).hex(), settings, self.versions)
 
@@ -77,47 +79,34 @@ class Cluster:
         return found
 
     def run(self, tasks: list[Task], scratch: str) -> Outcomes:
-        # Dask blames every task on a worker that dies, so each suspect gets a turn alone.
-        suspects = []
+        self._scratch = scratch
         try:
-            threads = sum(self._client.nthreads().values())
-            for task, outcome in self._run(tasks, scratch, _TASKS_FOR_EACH_THREAD * (threads + 1)):
-                if outcome is _DIED:
-                    suspects.append(task)
-                else:
-                    yield task, outcome
-            yield from self._run(suspects, scratch, 1)
-        except (CancelledError, ConnectionError, TimeoutError) as error:
+            self.width = _HANDS_FOR_EACH_THREAD * (sum(self._client.nthreads().values()) + 1)
+            yield from dispatched(self, tasks)
+        except _LOST as error:
             raise self._lost(error) from None
 
-    def _run(self, tasks: Sequence[Task], scratch: str, window: int) -> Outcomes:
-        """Only a few tasks are under way at once, so that their files do not pile up."""
-        import distributed
+    def submit(self, hand: Sequence[Task]) -> Future[Any]:
+        contents = {file.path: self._ship(file) for task in hand for file in task.inputs}
+        order = remote.Order(self._job, hand, list(contents))
+        future: Future[Any] = self._submit(self._executor, remote.run, order, *contents.values())
+        self._inputs[future] = contents
+        return future
 
-        dask: Any = distributed
-        waiting = deque(tasks)
-        running: dict[Any, tuple[Task, list[Any]]] = {}
-        finished = dask.as_completed(loop=self._client.loop)
-        while waiting or running:
-            while waiting and len(running) < window:
-                task = waiting.popleft()
-                contents = [self._ship(file) for file in task.inputs]
-                future = self._submit(remote.run, remote.Order(self._job, task), *contents)
-                running[future] = task, contents
-                finished.add(future)
-            future = next(finished)
-            task, _ = running.pop(future)
-            try:
-                outcome, files = future.result()
-            except dask.KilledWorker:
-                outcome, files = _DIED, {}
-            except (CancelledError, ConnectionError, TimeoutError):
-                raise
-            except Exception as error:
-                outcome, files = Outcome(f"the worker failed: {error}"), {}
-            for ending in self._job.settings.endings() if files else ():
-                Path(scratch, task.stem + ending).write_bytes(files[ending])
-            yield task, outcome
+    def collect(self, future: Future[Any], hand: Sequence[Task]) -> list[Outcome] | None:
+        from distributed import KilledWorker
+
+        try:
+            outcomes, files = future.result()
+        except KilledWorker:
+            return None
+        except _LOST:
+            raise
+        except Exception as error:
+            return [Outcome(f"the worker failed: {error}")] * len(hand)
+        for name, content in files.items():
+            Path(self._scratch, name).write_bytes(content)
+        return list(outcomes)
 
     def _ship(self, file: Input) -> Any:
         future = self._shipped.get(file.path)
@@ -125,12 +114,12 @@ class Cluster:
             content = b""
             with suppress(OSError):  # The batch notices at its end that the file has gone.
                 content = Path(file.path).read_bytes()
-            future = self._shipped[file.path] = self._submit(remote.held, content)
+            future = self._shipped[file.path] = self._submit(self._client, bytes, content)
         return future
 
-    def _submit(self, function: Any, *arguments: object) -> Any:
+    def _submit(self, to: Any, function: Any, *arguments: object) -> Any:
         try:
-            return self._client.submit(function, *arguments, pure=False)
+            return to.submit(function, *arguments, pure=False)
         except Exception as error:  # A closed client raises no particular kind.
             raise self._lost(error) from None
 

@@ -3,6 +3,7 @@
 import hashlib
 import tempfile
 import threading
+from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from egpgen.batching.worker import Worker, versions_here
 
 # A batch that is killed never says that it is over, so only the latest few are remembered.
 _MOST_JOBS = 4
+
+_Done = tuple[list[Outcome], dict[str, bytes]]
 
 
 class Job(NamedTuple):
@@ -22,34 +25,37 @@ class Job(NamedTuple):
 class Order:
     """A plain object, because Dask searches tuples and dataclasses for tasks and keys."""
 
-    def __init__(self, job: Job, task: Task) -> None:
-        self.job, self.task = job, task
+    def __init__(self, job: Job, hand: Sequence[Task], paths: list[str]) -> None:
+        self.job, self.hand, self.paths = job, hand, paths
 
 
 class _Site:
     """One thread's copies of a job's inputs, and what it has parsed of them."""
 
     def __init__(self, job: Job) -> None:
-        self._home = tempfile.TemporaryDirectory(dir=_workers_folder(), ignore_cleanup_errors=True)
+        from distributed import get_worker
+
+        folder = get_worker().local_directory  # Dask clears it even if the worker is killed.
+        self._home = tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True)
         self._root = Path(self._home.name)
         templates = job.settings.templates and str(self._root / "templates")
         settings = job.settings._replace(templates=templates)
         self._worker = Worker(settings, str(self._root), locate=self._locate)
         self._versions = versions_here(settings)
 
-    def run(self, order: Order, contents: tuple[bytes, ...]) -> tuple[Outcome, dict[str, bytes]]:
-        task = order.task
+    def run(self, order: Order, contents: dict[str, bytes]) -> _Done:
         if self._versions != order.job.versions:
-            return Outcome(f"one worker has {self._versions}, another {order.job.versions}"), {}
-        for file, content in zip(task.inputs, contents, strict=True):
+            return [Outcome(f"one worker has {self._versions}, another {order.job.versions}")], {}
+        for file in {file for task in order.hand for file in task.inputs}:
             if not (path := Path(self._locate(file))).exists():
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(content)
-        outcome, files = self._worker.run(task), {}
-        for ending in outcome.files:
-            files[ending] = (path := self._root / (task.stem + ending)).read_bytes()
-            path.unlink()
-        return outcome, files
+                path.write_bytes(contents[file.path])
+        outcomes, files = self._worker.run_some(order.hand), {}
+        for task, outcome in zip(order.hand, outcomes, strict=False):
+            for name in (task.stem + ending for ending in outcome.files):
+                files[name] = (self._root / name).read_bytes()
+                (self._root / name).unlink()
+        return outcomes, files
 
     def _locate(self, file: Input) -> str:
         if file.role == "template":
@@ -62,24 +68,12 @@ class _Site:
         self._home.cleanup()
 
 
-def _workers_folder() -> str:
-    """Dask clears this folder even if the worker is killed."""
-    from distributed import get_worker
-
-    return get_worker().local_directory
-
-
 _sites: dict[str, dict[int, _Site]] = {}
 _lock = threading.Lock()
 
 
-def held(content: bytes) -> bytes:
-    """Makes an input a task's result, which Dask copies to whichever worker needs it."""
-    return content
-
-
-def run(order: Order, *contents: bytes) -> tuple[Outcome, dict[str, bytes]]:
-    """`contents` are those of the task's inputs. Gives the content for each ending."""
+def run(order: Order, *contents: bytes) -> _Done:
+    """`contents` are those of the order's paths. Gives the outcomes, and each file written."""
     key, thread = order.job.key, threading.get_ident()
     with _lock:
         sites = _sites[key] = _sites.pop(key, {})
@@ -87,7 +81,7 @@ def run(order: Order, *contents: bytes) -> tuple[Outcome, dict[str, bytes]]:
             del _sites[next(iter(_sites))]  # Its folders go once no thread is using them.
     if thread not in sites:
         sites[thread] = _Site(order.job)
-    return sites[thread].run(order, contents)
+    return sites[thread].run(order, dict(zip(order.paths, contents, strict=True)))
 
 
 def forget(key: str) -> None:

@@ -1,11 +1,13 @@
 """The result of a batch, and its summary table."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from egpgen.batching.manifest import Entry
 from egpgen.batching.worker import FIGURES
+from egpgen.support.errors import Problem, listed
 
 
 class Batch:
@@ -49,3 +51,15 @@ def summary_records(entries: Sequence[Entry]) -> list[dict[str, Any]]:
         }
         for entry in entries
     ]
+
+
+def scenario_warnings(entries: Sequence[Entry]) -> Iterator[Problem]:
+    """Each warning once, however many scenarios share it."""
+    names = defaultdict(list)
+    for entry in entries:
+        for warning in entry["warnings"]:
+            names[warning].append(entry["name"])
+    for warning, sharing in names.items():
+        message, _, remedy = warning.partition("\n  fix: ")
+        first_line = message.partition("\n")[0]
+        yield Problem(f"{first_line} (in {listed(sharing, 3)})", remedy=remedy)

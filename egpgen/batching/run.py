@@ -1,17 +1,78 @@
 """Brings a folder up to date with a list of tasks."""
 
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
 
-from egpgen.batching.folder import Folder
+from egpgen.batching.folder import Folder, names_within, opened_folder
 from egpgen.batching.inputs import Inputs, digest
-from egpgen.batching.jobs import Outcome, Outcomes, Task
-from egpgen.batching.manifest import Entry, Ledger, listed_files, manifest_text
-from egpgen.batching.report import Batch, summary_records
+from egpgen.batching.jobs import Outcome, Outcomes, Settings, Task
+from egpgen.batching.manifest import MANIFEST, Entry, Ledger, listed_files, manifest_text
+from egpgen.batching.plan import Plan
+from egpgen.batching.report import Batch, scenario_warnings, summary_records
+from egpgen.batching.subjects import without_folder
+from egpgen.batching.worker import Worker, versions_here
+from egpgen.support.errors import InputError, Problem, listed
 
 SUMMARY = "summary.csv"
 
+_Execute = Callable[[list[Task], str], Outcomes]
 Progress = Callable[[int, int], object]
+
+
+def update_folder(
+    path: Path,
+    plan: Plan,
+    settings: Settings,
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress | None,
+) -> tuple[Batch, list[Problem]]:
+    read_there = names_within(path, plan.read)
+    own = {MANIFEST, SUMMARY} if settings.solve else {MANIFEST}
+    wanted = own | {task.stem + ending for ending in settings.endings() for task in plan.tasks}
+    folded = {name.casefold() for name in wanted}
+    if clashes := sorted(name for name in read_there if name.casefold() in folded):
+        message = f"the batch would write over its own input: {listed(clashes)}"
+        raise InputError(Problem(message, remedy="name another output folder"))
+    with (
+        _workers(settings, plan, jobs, scheduler) as (versions, execute),
+        opened_folder(path) as folder,
+    ):
+        run = Run(folder, Ledger(settings, versions), plan.tasks)
+        # On a case-blind disk, an unwanted file may bear the name of a wanted one.
+        run.tidy(read_there | wanted)
+        run.work(lambda due: execute(due, str(folder.scratch)), progress)
+        run.distrust_changed(plan.inputs)
+        run.tidy(read_there | own)
+        done = run.finish([str(without_folder(p)) for p in plan.warnings], settings.solve)
+    return done, [*plan.warnings, *folder.warnings, *scenario_warnings(done.scenarios)]
+
+
+@contextmanager
+def _workers(
+    settings: Settings, plan: Plan, jobs: int, scheduler: str | None
+) -> Iterator[tuple[dict[str, str], _Execute]]:
+    """The versions of what will do the work, and the way to set it going."""
+
+    def execute(tasks: list[Task], scratch: str) -> Outcomes:
+        if jobs > 1 and tasks:
+            from egpgen.batching.dispatch import dispatched
+            from egpgen.batching.processes import Processes
+
+            with closing(Processes(min(jobs, len(tasks)), settings, scratch)) as pool:
+                yield from dispatched(pool, tasks)
+        else:
+            worker = Worker(settings, scratch, plan.documents)
+            yield from ((task, worker.run(task)) for task in tasks)
+
+    if scheduler is None:
+        yield versions_here(settings), execute
+    else:
+        from egpgen.batching.cluster import connected
+
+        with connected(scheduler, settings) as cluster:
+            yield cluster.versions, cluster.run
 
 
 class Run:

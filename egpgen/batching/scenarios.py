@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import islice, product
@@ -20,11 +19,7 @@ from egpgen.tables.read import read_table, table_from_data
 from egpgen.tables.table import Table, TableOptions
 
 _AMBIGUOUS_REMEDY = "write it without thousands separators, or with a fourth decimal"
-# A scenario table has none of a specification's table settings.
-_TABLE_SETTING = re.compile(r"\b(sheet|encoding|delimiter|header_row):")
-_PLAIN_FILE_REMEDY = (
-    "save the scenarios alone as UTF-8 CSV, with the header first and a cell for each column"
-)
+_NO_SETTINGS = "a scenario table has no settings: save the scenarios alone, as plain UTF-8 CSV"
 
 
 class Cell(NamedTuple):
@@ -54,9 +49,6 @@ class Variations(NamedTuple):
     rows: list[Row]
 
 
-NO_VARIATIONS = Variations({}, [Row("", {})])
-
-
 def given_cell(name: str, value: object) -> Cell:
     text = printable(spelling(value) or "").strip()
     if not text:
@@ -68,6 +60,8 @@ def given_cell(name: str, value: object) -> Cell:
 
 def from_table(scenarios: object) -> Variations:
     """From a file, records or a frame."""
+    if scenarios is None:
+        return Variations({}, [Row("", {})])
     options = TableOptions(key=("name",))
     if isinstance(scenarios, str | os.PathLike):
         table, folder = _read_file(Path(scenarios), options), Path(scenarios).parent
@@ -99,9 +93,10 @@ def _read_file(path: Path, options: TableOptions) -> Table:
     try:
         return read_table(path, options, None)
     except InputError as error:
-        if not any(_TABLE_SETTING.search(problem.remedy) for problem in error.problems):
+        if not path.is_file():
             raise
-        raise InputError(*(p._replace(remedy=_PLAIN_FILE_REMEDY) for p in error.problems)) from None
+        noted = (p._replace(remedy=f"{p.remedy} ({_NO_SETTINGS})") for p in error.problems)
+        raise type(error)(*noted) from None
 
 
 def _names(table: Table, key: int) -> list[str]:

@@ -47,8 +47,9 @@ def checked(settings: Settings, jobs: int) -> Settings:
         check_formulation(formulation)
     with problems.gathering():
         check_dialect(dialect)
-    if dialect is not None:
-        require(level is None, "a file cannot have a level and a dialect", "give one of the two")
+    require(
+        None in (level, dialect), "a file cannot have a level and a dialect", "give one of the two"
+    )
     require(
         isinstance(jobs, Integral) and 1 <= jobs <= _MOST_JOBS,
         f"the number of jobs is {jobs!r}",

@@ -3,7 +3,8 @@
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,7 @@ from egpgen.support.files import optional_path
 from egpgen.version import __version__
 
 FIGURES = "objective", "max_penalty", "total_penalty"
+_TURN_SECONDS = 0.1
 
 
 def versions_here(settings: Settings) -> dict[str, str]:
@@ -68,6 +70,15 @@ class Worker:
         self._documents = dict(documents or {})
         self._sources, self._memory = Sources(), Memory()
         self._located: tuple[tuple[Input, ...], Document] | None = None
+
+    def run_some(self, hand: Sequence[Task]) -> list[Outcome]:
+        """The first few. Quick tasks share the cost of a message, and slow ones wait for none."""
+        outcomes, deadline = [], time.monotonic() + _TURN_SECONDS
+        for task in hand:
+            outcomes.append(self.run(task))
+            if time.monotonic() > deadline:
+                break
+        return outcomes
 
     def run(self, task: Task) -> Outcome:
         try:

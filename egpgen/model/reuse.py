@@ -1,24 +1,21 @@
 """Spares a series of like models, such as a batch's scenarios, the steps that they share."""
 
-import zlib
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
+from collections.abc import Callable, Hashable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from inspect import isgeneratorfunction
+from operator import is_
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from egpgen.model.labels import Labels
-from egpgen.support.arrays import Floats
 
 _T = TypeVar("_T")
 _Step = TypeVar("_Step", bound=Callable[..., Any])
 
-MOST_ENTRIES = 100_000  # of a model file; the text of a larger one only streams through
-_LEAST_ENTRIES = 200
 _ROOM = 250_000  # for each step, in entries of its inputs
 _LEAST_SIZE = 500
 
@@ -38,11 +35,6 @@ class Memory:
             known = self._steps[step] = inputs, compute()
         result: _T = known[1]
         return result
-
-    def reused_series(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[_T]]
-    ) -> Iterable[_T]:
-        return self.reused(step, inputs, lambda: tuple(compute()))
 
     def recalled(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """As `reused`, for inputs that come round again: it keeps many, if they are small."""
@@ -77,11 +69,6 @@ class _NoMemory(Memory):
         return compute()
 
     recalled = reused
-
-    def reused_series(
-        self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], Iterable[_T]]
-    ) -> Iterable[_T]:
-        return compute()
 
 
 NO_MEMORY: Memory = _NoMemory()
@@ -124,14 +111,6 @@ def _mark(leaf: Any) -> Hashable:
     return leaf if isinstance(leaf, str | int | float) else id(leaf)
 
 
-def slot(numbers: Floats, size: int) -> int:
-    """Added to a step's name, this keeps several of its results: the fewer, the larger they are.
-
-    It is for numbers that come round again, as the costs do along a grid's values of λ.
-    """
-    return zlib.crc32(numbers.tobytes()) % max(1, MOST_ENTRIES // max(size, _LEAST_ENTRIES))
-
-
 def _same(a: Any, b: Any) -> bool:
     """By content for what cannot change; anything else is the same only as itself."""
     if a is b:
@@ -139,12 +118,7 @@ def _same(a: Any, b: Any) -> bool:
     if type(a) is not type(b):
         return False
     if isinstance(a, tuple):
-        if len(a) != len(b):
-            return False
-        for left, right in zip(a, b, strict=False):
-            if left is not right and not _same(left, right):
-                return False
-        return True
+        return len(a) == len(b) and (all(map(is_, a, b)) or all(map(_same, a, b)))
     if isinstance(a, np.ndarray):
         return bool(a.dtype == b.dtype and a.shape == b.shape and a.tobytes() == b.tobytes())
     if isinstance(a, Labels):

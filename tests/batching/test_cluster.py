@@ -101,9 +101,9 @@ def test_a_scheduler_that_goes_away_is_an_error_and_the_work_is_kept(spec, out, 
 def test_a_worker_of_another_version_refuses_the_task(local):
     settings = Settings(("mps",), "compact", None, None, False, None, None, None)
     job = remote.Job("key", settings, {"egpgen": "0.0"})
-    order = remote.Order(job, Task("a", "a", {}, None, {}, ()))
+    order = remote.Order(job, [Task("a", "a", {}, None, {}, ())], [])
     with local.get_client() as client:
-        outcome, files = client.submit(remote.run, order).result()
+        [outcome], files = client.submit(remote.run, order).result()
         client.run(remote.forget, "key")
     assert "0.0" in outcome.error
     assert not files

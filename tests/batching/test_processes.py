@@ -122,7 +122,8 @@ def test_a_worker_that_is_killed_costs_nothing(spec, out, tmp_path):
 
 
 def _start_workers_by(monkeypatch, method):
-    monkeypatch.setattr(multiprocessing, "Process", multiprocessing.get_context(method).Process)
+    context = multiprocessing.get_context(method)
+    monkeypatch.setattr(multiprocessing, "get_context", lambda *_: context)
 
 
 def test_a_scenario_that_kills_its_workers_costs_only_itself(spec, out, monkeypatch):
