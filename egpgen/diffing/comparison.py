@@ -171,7 +171,5 @@ def _side_by_side(a: Matrix, b: Matrix) -> tuple[Ints, Ints, Floats, Floats]:
 def _limits(rows: Rows, taken: Ints, halves: Ints) -> tuple[tuple[Floats, Floats], ...]:
     """The lower limits that count, then the upper; each beside the row's opposite limit."""
     lower, upper = rows.lower[taken], rows.upper[taken]
-    return (np.where(halves > 0, -np.inf, lower), upper), (
-        np.where(halves < 0, np.inf, upper),
-        lower,
-    )
+    counted = np.where(halves > 0, -np.inf, lower), np.where(halves < 0, np.inf, upper)
+    return (counted[0], upper), (counted[1], lower)

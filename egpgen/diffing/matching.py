@@ -19,10 +19,6 @@ class Matching:
         self.a: Ints = np.zeros(0, np.int64)
         self.b: Ints = np.zeros(0, np.int64)
 
-    @property
-    def is_done(self) -> bool:
-        return not (self.free[0].any() and self.free[1].any())
-
     def find(
         self, keys_a: Keys, keys_b: Keys, among: tuple[Bools | bool, Bools | bool] = (True, True)
     ) -> tuple[Ints, Ints]:

@@ -85,7 +85,7 @@ def _pair_by_content(
     matching: Matching, a: Rows, b: Rows, unnamed: tuple[Bools, Bools]
 ) -> tuple[Ints, Ints]:
     """Pair unnamed rows with the most alike. Gives the named ones that differ only in name."""
-    if matching.is_done:
+    if not all(free.any() for free in matching.free):
         return matching.a[:0], matching.b[:0]
     levels = list(zip(_fingerprints(a), _fingerprints(b), strict=True))
     for keys in (*levels, (a.spellings.own["rows"], b.spellings.own["rows"])):

@@ -33,9 +33,9 @@ def read_model(path: Path, named_at: Location | None = None) -> ModelFile:
     extension = _extension(path).lower()
     format: Format
     if extension == ".lp" or (extension != ".mps" and re.match(_STARTS_AS_LP, source.text)):
-        from egpgen.formats.reading.lp import read_lp
+        from egpgen.formats.reading.lp import LpReader
 
-        draft, format = read_lp(source), "lp"
+        draft, format = LpReader(source).read(), "lp"
     else:
         from egpgen.formats.reading.mps import read_mps
 

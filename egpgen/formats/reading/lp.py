@@ -8,7 +8,7 @@ from egpgen.formats.reading.lp_keywords import UNSUPPORTED, Heading, peek_headin
 from egpgen.formats.reading.lp_rows import Rows
 from egpgen.formats.reading.lp_scanner import Scanner
 from egpgen.formats.reading.quirks import shortened
-from egpgen.formats.reading.risky_names import note_lp_names
+from egpgen.formats.reading.risky_names import LP_RULES, note_names
 from egpgen.formats.reading.source import Source
 
 _TYPES = ("generals", "integers", "binaries")
@@ -19,11 +19,7 @@ _NAME_IN_COMMENT = re.compile(r"\\\*? ?(?:Problem name:|Problem:|Model) +([^\s*]
 _BOUND_REMEDY = "write a bound like 0 <= x <= 5, x >= -2, x = 1 or x free"
 
 
-def read_lp(source: Source) -> Draft:
-    return _Reader(source).read()
-
-
-class _Reader:
+class LpReader:
     def __init__(self, source: Source) -> None:
         self.scanner = Scanner(source)
         self.draft = Draft(source)
@@ -50,7 +46,7 @@ class _Reader:
             draft.source.quirks.note("empty-expression", draft.row_lines[0], "the list of rows")
         self.rows.name_the_unnamed()
         self._apply_types()
-        note_lp_names(draft)
+        note_names(draft, LP_RULES)
         return draft
 
     def _read_objective(self) -> None:

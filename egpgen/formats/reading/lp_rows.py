@@ -160,7 +160,7 @@ class Rows:
         return constant
 
     def _plain_terms(self) -> None:
-        scanner, columns, number = self.scanner, self.draft.columns, self.draft.source.number
+        scanner, number = self.scanner, self.draft.source.number
         add_column, add_value = self.draft.term_columns.append, self.draft.term_values.append
         text, position, plain_term = scanner.text, scanner.position, _PLAIN_TERM.match
         while match := plain_term(text, position):
@@ -168,8 +168,7 @@ class Rows:
             value = float(digits) if digits else 1.0
             if value == math.inf:
                 number(digits, scanner.line(match.end()))
-            column = columns.get(name)
-            add_column(self._new_column(name, match.start(3)) if column is None else column)
+            add_column(self._column(name, match.start(3)))
             add_value(value if sign == "+" else -value)
             position = match.end()
         scanner.position = position
@@ -186,10 +185,7 @@ class Rows:
             if self._ends_with_number(digits.end(), in_objective):
                 return value
         if name := scanner.take(_NAME):
-            column = self.draft.columns.get(name[0])
-            self.draft.term_columns.append(
-                self._new_column(name[0], name.start()) if column is None else column
-            )
+            self.draft.term_columns.append(self._column(name[0], name.start()))
             self.draft.term_values.append(value)
             return 0.0
         if signs and not scanner.peek(_QUADRATIC):
@@ -215,8 +211,10 @@ class Rows:
             scanner.check_spaced(end)
         return in_objective and not scanner.line_goes_on(end) and self._at_heading("objective")
 
-    def _new_column(self, name: str, position: int) -> int:
+    def _column(self, name: str, position: int) -> int:
         scanner = self.scanner
+        if name in self.draft.columns:
+            return self.draft.columns[name]
         if _NOT_A_NAME.match(name):
             scanner.position = position
             remedy = "multiply brackets out" if name[0] == "(" else "write a finite number"

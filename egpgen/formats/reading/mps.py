@@ -52,7 +52,8 @@ def _read(fields: Fields, sections: list[Section]) -> Draft:
     limits = Limits(draft)
     markers: set[str] = set()
     by_keyword = {section.keyword: section for section in sections}
-    _read_name(draft, by_keyword.get("NAME"))
+    if (title := by_keyword.get("NAME")) and title.argument:
+        draft.name = title.argument.split()[0]
     _read_sense(draft, by_keyword.get("OBJSENSE"), by_keyword["ROWS"].line)
     for section in sections:
         if section.keyword == "ROWS":
@@ -65,14 +66,10 @@ def _read(fields: Fields, sections: list[Section]) -> Draft:
             limits.read_bounds(fields.of(section))
     free_rows = [n for n, kind in zip(draft.rows, limits.row_types, strict=True) if kind == "N"]
     _choose_objective(draft, free_rows, by_keyword.get("OBJNAME"), by_keyword["ROWS"].line)
-    limits.apply()
+    limits.apply_to_rows()
+    limits.apply_column_defaults()
     note_mps_names(draft, {*markers, *limits.set_names.values()})
     return draft
-
-
-def _read_name(draft: Draft, section: Section | None) -> None:
-    if section and section.argument:
-        draft.name = section.argument.split()[0]
 
 
 def _only_value(source: Source, section: Section) -> str:

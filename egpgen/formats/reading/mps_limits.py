@@ -58,10 +58,6 @@ class Limits:
             if self._is_first_set("BOUNDS", fields[1], line):
                 self._set_bound(kind, fields[2], value, line)
 
-    def apply(self) -> None:
-        self._apply_to_rows()
-        self._apply_column_defaults()
-
     def _limit(self, text: str, line: int) -> float:
         value = self.source.limit(text, line)
         if text[-1].isalpha():
@@ -120,7 +116,7 @@ class Limits:
         if kind in ("LI", "UI"):
             draft.integer.add(column)
 
-    def _apply_to_rows(self) -> None:
+    def apply_to_rows(self) -> None:
         draft, sides, ranges = self.draft, self._values["RHS"], self._values["RANGES"]
         for row, kind in enumerate(self.row_types):
             side, line = sides.get(row) or (0.0, draft.row_lines[row])
@@ -131,7 +127,7 @@ class Limits:
                 draft.offset = -side
                 self.source.quirks.note("objective-constant", line, f"{-side:.15g}")
 
-    def _apply_column_defaults(self) -> None:
+    def apply_column_defaults(self) -> None:
         draft, note = self.draft, self.source.quirks.note
         names = list(draft.columns)
         for column, upper in draft.upper.items():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from egpgen.support.arrays import Ints
@@ -32,13 +33,7 @@ class Kind(NamedTuple):
     remedy: str = "write a portable copy with egpgen convert"
 
 
-def _misread(*texts: str) -> Kind:
-    return Kind(True, *texts)
-
-
-def _rejected(*texts: str) -> Kind:
-    return Kind(False, *texts)
-
+_misread, _rejected = partial(Kind, True), partial(Kind, False)
 
 KINDS = {
     "byte-order-mark": _misread(
@@ -247,11 +242,6 @@ class QuirkLog:
         for position in found[:MOST_KEPT].tolist():
             self.note(code, int(lines[position]), subject(position))
         self._totals[code] += len(found[MOST_KEPT:])
-
-    def copy(self) -> "QuirkLog":
-        other = QuirkLog(self._file)
-        other._totals, other._kept = self._totals.copy(), self._kept.copy()
-        return other
 
     def gathered(self) -> tuple[Quirk, ...]:
         """The kept quirks, in the order of the file."""

@@ -20,7 +20,7 @@ class _Rule(NamedTuple):
     columns_only: bool = False
 
 
-_LP_RULES = (
+LP_RULES = (
     _Rule(rf"(?i:{_LP_KEYWORDS})$", "misread-name", "a keyword"),
     _Rule(r"[0-9.]", "misread-name", "it starts like a number"),
     _Rule(r".*[-+*:<=>^]", "misread-name", "it holds an operator"),
@@ -38,19 +38,15 @@ _MPS_RULES = (
 )
 
 
-def note_lp_names(draft: Draft) -> None:
-    _note_names(draft, _LP_RULES)
-
-
 def note_mps_names(draft: Draft, set_and_marker_names: Collection[str]) -> None:
-    _note_names(draft, _MPS_RULES)
+    note_names(draft, _MPS_RULES)
     for names, lines in ((draft.rows, draft.row_lines), (draft.columns, draft.column_lines)):
         for name in sorted(names.keys() & set_and_marker_names):
             subject = f"'{shortened(name)}' (also the name of a set or marker)"
             draft.source.quirks.note("misread-name", lines[names[name]], subject)
 
 
-def _note_names(draft: Draft, column_rules: tuple[_Rule, ...]) -> None:
+def note_names(draft: Draft, column_rules: tuple[_Rule, ...]) -> None:
     row_rules = tuple(rule for rule in column_rules if not rule.columns_only)
     for names, lines, rules in (
         (draft.rows, draft.row_lines, row_rules),

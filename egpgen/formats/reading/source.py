@@ -2,6 +2,7 @@
 
 import math
 import re
+from copy import deepcopy
 from functools import cached_property
 
 from egpgen.formats.reading.quirks import QuirkLog, shortened
@@ -28,7 +29,7 @@ class Source:
 
     def fork(self) -> "Source":
         """The same text with its own log, for a reading that may be thrown away."""
-        other = Source(self.file, self.text, self.quirks.copy())
+        other = Source(self.file, self.text, deepcopy(self.quirks))
         other.lines = self.lines
         return other
 

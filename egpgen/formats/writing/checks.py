@@ -58,7 +58,7 @@ def tiny_coefficients(model: LinearModel) -> Iterator[Problem]:
 
 
 def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
-    """One warning for all that fixed MPS rounds, told by the number that changes most."""
+    """What a fixed MPS file has lost. An audit foretells it, by the same `rounding_loss`."""
     stated = list(_all_numbers(model))
     found = [numbers.values for numbers in _all_numbers(rounded)]
     if loss := rounding_loss(zip((numbers.values for numbers in stated), found, strict=True)):
@@ -96,14 +96,11 @@ def _crossed_bounds(model: LinearModel) -> Iterator[Problem]:
     crossed = model.lower > model.upper
     lower, upper = whole_bounds(model)
     column_bounds = model.columns, model.lower, model.upper
+    row_limits = model.rows, model.row_lower, model.row_upper
     for found, fault, (labels, low, high) in (
         (crossed, "value", column_bounds),
         ((lower > upper) & ~crossed, "whole number", column_bounds),
-        (
-            model.row_lower > model.row_upper,
-            "value",
-            (model.rows, model.row_lower, model.row_upper),
-        ),
+        (model.row_lower > model.row_upper, "value", row_limits),
     ):
         if found.any():
             at = int(found.argmax())

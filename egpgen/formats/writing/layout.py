@@ -7,7 +7,7 @@ import numpy as np
 
 from egpgen.formats.kinds import Format
 from egpgen.formats.writing.checks import refuse_unwritable, whole_bounds
-from egpgen.formats.writing.lines import Texts, strings_of, texts_of, with_texts
+from egpgen.formats.writing.lines import strings_of, texts_of, with_texts
 from egpgen.formats.writing.names import Names, claim_names
 from egpgen.formats.writing.numbers import as_fixed, fixed_text
 from egpgen.formats.writing.register import Register
@@ -216,7 +216,7 @@ def _column_names(
     if extras:
         wanted = [e.name if len(e.name) <= longest else e.short_name for e in extras]
         names = np.append(names, register.claim(texts_of(wanted)))
-    return _written(names)
+    return (written := Names(names)), Labels.verbatim(written)
 
 
 @reusable
@@ -234,9 +234,4 @@ def _row_names(
     if longest == LONGEST_FIXED and objectives == ("objective",):
         objectives = ("obj",)
     given = register.claim(texts_of([as_safe(name, longest) for name in objectives]))
-    return *_written(names), list(strings_of(given))
-
-
-def _written(texts: Texts) -> tuple[Names, Labels]:
-    names = Names(texts)
-    return names, Labels.verbatim(names)
+    return (written := Names(names)), Labels.verbatim(written), list(strings_of(given))

@@ -9,7 +9,7 @@ from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
 from egpgen.formats.writing.names import Names
-from egpgen.formats.writing.numbers import NumberTexts, coded_texts, exact_text, fixed_text
+from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints
@@ -17,8 +17,6 @@ from egpgen.support.arrays import Bools, Floats, Ints
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
 _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
 _LO, _UP, _FX, _MI, _PL, _FR, _UNSTATED = range(7)
-
-
 _Spell = Callable[[float], str]
 
 
@@ -153,13 +151,12 @@ def _by_column(
     in_no_row = np.ones(matrix.width, bool)
     in_no_row[matrix.columns] = False
     costed = [np.flatnonzero((costs[0] != 0) | in_no_row), *map(np.flatnonzero, costs[1:])]
-    numbers, codes = coded_texts(
-        np.concatenate([*map(np.take, costs, costed), matrix.values]), spell
-    )
+    values = np.concatenate([*map(np.take, costs, costed), matrix.values])
+    numbers = NumberTexts(values, spell)
     counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
     rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
     # Sorting column and position as one number takes a fraction of a stable argsort's time.
-    shift = len(codes).bit_length()
+    shift = len(values).bit_length()
     order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
     order <<= shift
     for part in slices(len(order)):
@@ -167,4 +164,4 @@ def _by_column(
     order.sort()
     for part in slices(len(order)):
         entries = order[part] & ((1 << shift) - 1)
-        yield order[part] >> shift, rows.take(entries), numbers.take(codes.take(entries))
+        yield order[part] >> shift, rows.take(entries), numbers.of(values.take(entries))

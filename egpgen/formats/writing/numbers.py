@@ -43,8 +43,8 @@ def fixed_text(value: float) -> str:
 
 def as_fixed(values: Floats) -> Floats:
     """The numbers that a reader finds once these are written in fixed MPS."""
-    texts, codes = coded_texts(values.ravel(), fixed_text)
-    return texts.astype(np.float64).take(codes).reshape(values.shape)
+    numbers = NumberTexts(values.ravel(), fixed_text)
+    return numbers.texts.astype(np.float64).take(numbers.find(values.ravel())).reshape(values.shape)
 
 
 class Loss(NamedTuple):
@@ -73,26 +73,6 @@ class NumberTexts:
     """Spells each distinct number of an array once, to look any of them up later."""
 
     def __init__(self, values: Floats, spell: Callable[[float], str]) -> None:
-        self._distinct = _Distinct(values)
-        self._texts = self._distinct.spelled(spell)
-
-    def of(self, values: Floats) -> Texts:
-        return self._texts.take(self._distinct.find(values))
-
-
-def coded_texts(values: Floats, spell: Callable[[float], str]) -> tuple[Texts, NDArray[np.int32]]:
-    """The text of each distinct number, and each value's position among those."""
-    distinct = _Distinct(values)
-    codes = np.empty(len(values), np.int32)
-    for part in slices(len(values)):
-        codes[part] = distinct.find(values[part])
-    return distinct.spelled(spell), codes
-
-
-class _Distinct:
-    """The distinct values of an array, in order."""
-
-    def __init__(self, values: Floats) -> None:
         self.values = distinct_values(values) + 0.0
         # Hashing finds a value several times faster than bisection. Those that lose their slot
         # in one table go in the next.
@@ -104,15 +84,15 @@ class _Distinct:
             table[slots] = homeless
             homeless = homeless[table[slots] != homeless]
             self._tables.append(table)
-
-    def spelled(self, spell: Callable[[float], str]) -> Texts:
-        if len(self.values) <= _REMEMBERED // 4:
-            return texts_of([*map(_remembering(spell), self.values.tolist())])
+        spell = _remembering(spell) if len(self.values) <= _REMEMBERED // 4 else spell
         parts = (self.values[part].tolist() for part in slices(len(self.values)))
-        return np.concatenate([texts_of([*map(spell, part)]) for part in parts])
+        self.texts = np.concatenate([texts_of([]), *(texts_of([*map(spell, p)]) for p in parts)])
+
+    def of(self, values: Floats) -> Texts:
+        return self.texts.take(self.find(values))
 
     def find(self, values: Floats, level: int = 0) -> Ints:
-        """The position of each value."""
+        """The position of each value in `texts`."""
         if level == len(self._tables):
             return self.values.searchsorted(values)
         table = self._tables[level]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from egpgen.formats.writing.lines import Texts, slices
+from egpgen.support.arrays import distinct_values
 
 # An odd multiplier for each four bytes of a name.
 _MULTIPLIERS = np.full(64, 0x9E3779B97F4A7C15, np.uint64).cumprod()
@@ -63,8 +64,7 @@ def may_repeat(names: Texts) -> bool:
 
 
 def _repeat(hashes: NDArray[np.uint64]) -> bool:
-    ordered = np.sort(hashes)
-    return bool(np.count_nonzero(ordered[1:] == ordered[:-1]))
+    return len(distinct_values(hashes.view(np.int64))) < len(hashes)
 
 
 def _hashes(names: Texts) -> NDArray[np.uint64]:
