@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from egpgen.spec.declarations import Document, TableSource
 from egpgen.spec.nodes import Data, Entries, Items, Scalar
-from egpgen.support.errors import Location
 from egpgen.tables.table import Table, TableOptions
 
 if TYPE_CHECKING:
@@ -26,14 +25,10 @@ class Sources:
         self._sizes: dict[object, int] = {}
 
     def table(self, source: TableSource, folder: Path) -> Table:
-        options = TableOptions(
-            sheet=_text(source.sheet),
-            delimiter=_text(source.delimiter),
-            decimal=_text(source.decimal),
-            encoding=_text(source.encoding),
-            header_row=source.header_row,
-            key=tuple(column.text for column in source.key),
-        )
+        texts = (source.sheet, source.delimiter, source.decimal, source.encoding)
+        sheet, delimiter, decimal, encoding = (node.text if node else None for node in texts)
+        key = tuple(column.text for column in source.key)
+        options = TableOptions(sheet, delimiter, decimal, encoding, source.header_row, key)
         origin = file_path(source.file, folder) if source.file else source.rows
         self._use(origin)
         if (origin, options) not in self._tables:
@@ -86,10 +81,6 @@ def input_files(document: Document) -> list[Path]:
     return [path.absolute() for path in paths if path]
 
 
-def _text(node: Scalar | None) -> str | None:
-    return node.text if node else None
-
-
 def _read(source: TableSource, origin: Path | Data | Items | None, options: TableOptions) -> Table:
     from egpgen.tables.read import read_table, table_from_data
 
@@ -106,5 +97,4 @@ def _read(source: TableSource, origin: Path | Data | Items | None, options: Tabl
         }
         for row in rows
     ]
-    locations: list[Location] = [row.location for row in rows]
-    return table_from_data(source.name.text, records, options, locations)
+    return table_from_data(source.name.text, records, options, [row.location for row in rows])

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.support.arrays import Coded, Ints
+from egpgen.support.arrays import Coded
 from egpgen.tables.numerals import NO_MARK, NOT_A_NUMBER, Reading, Readings, read_numeral
 
 # Stand-ins for workbook cells that look blank but are not, spelt like spreadsheet errors.
@@ -28,8 +28,6 @@ class Column(Protocol):
 
     def readings(self) -> Readings: ...
 
-    def error_rows(self) -> Ints: ...
-
 
 class ValueColumn:
     """Cells as Python objects, from a workbook or from records."""
@@ -45,10 +43,6 @@ class ValueColumn:
 
     def readings(self) -> Readings:
         return Readings.of(map(_read_value, self._values))
-
-    def error_rows(self) -> Ints:
-        marked = (isinstance(cell, str) and is_error(trim(cell)) for cell in self._values)
-        return np.flatnonzero(np.fromiter(marked, bool))
 
 
 class ArrayColumn:
@@ -70,9 +64,6 @@ class ArrayColumn:
         values = self._values.astype(np.float64)
         values[np.isinf(values)] = np.nan
         return Readings.unmarked(values)
-
-    def error_rows(self) -> Ints:
-        return np.zeros(0, np.int64)
 
 
 def trim(text: str) -> str:

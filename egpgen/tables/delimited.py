@@ -11,7 +11,6 @@ from egpgen.support.arrays import Coded, Ints, owners, spans
 from egpgen.support.errors import InputError, Location, Problem
 from egpgen.support.files import decode, detect_encoding, read_bytes
 from egpgen.tables.cells import Cells
-from egpgen.tables.columns import is_error
 from egpgen.tables.dialect import sniff
 from egpgen.tables.numerals import Readings
 from egpgen.tables.splitting import Records, padded, split
@@ -35,7 +34,6 @@ class _Text:
     """
 
     def __init__(self, path: Path, options: TableOptions, body: Records, kept: list[int]) -> None:
-        self.may_hold_errors = b"#" in body.data
         self._path = path.absolute()
         self._options = options
         self._body: Records | None = body
@@ -73,12 +71,6 @@ class _TextColumn:
 
     def readings(self) -> Readings:
         return self._text.cells_to_convert(self._position).readings()
-
-    def error_rows(self) -> Ints:
-        if not self._text.may_hold_errors:
-            return np.zeros(0, np.int64)
-        codes, vocabulary = self._text.records().column(self._position).texts()
-        return np.flatnonzero(np.fromiter(map(is_error, vocabulary), bool)[codes])
 
 
 def read_delimited(data: bytes, path: Path, options: TableOptions) -> Table:

@@ -14,7 +14,7 @@ NO_MARK, POINT, COMMA = 0, ord("."), ord(",")
 
 Reading = tuple[float, int, bool]
 NOT_A_NUMBER: Reading = (math.nan, NO_MARK, False)
-_TRUTH_VALUES: dict[str, Reading] = {"true": (1.0, NO_MARK, False), "false": (0.0, NO_MARK, False)}
+TRUTH_VALUES = {"true": 1.0, "false": 0.0}
 
 _PLAIN = re.compile(r"[+-]?(?=[.,]?[0-9])[0-9]*+([.,]?)[0-9]*+(?:[eE][+-]?[0-9]+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -92,7 +92,7 @@ def read_numeral(text: str) -> Reading:
         mark = grouped["mark"] or {".": ",", ",": "."}.get(grouped["group"], "")
         digits = text.replace(grouped["group"], "")
     else:
-        return _TRUTH_VALUES.get(text.lower(), NOT_A_NUMBER)
+        return TRUTH_VALUES.get(text.lower(), math.nan), NO_MARK, False
     value = float(digits.replace(",", "."))
     if math.isinf(value):
         return NOT_A_NUMBER

@@ -47,7 +47,8 @@ class Package:
     def survey(self, sheet: str, source: str) -> Survey:
         """Look over a sheet, and refuse it if its grid would be too large."""
         scan = _SheetScan()
-        self._parse(self._part_of(sheet), scan.start, scan.end, scan.text)
+        part = self._part_of(sheet)
+        self._parse(part, StartElement=scan.start, EndElement=scan.end, CharacterData=scan.text)
         if scan.rows:
             height = max(scan.rows) - min(scan.rows) + 1
             width = max(scan.columns) - min(scan.columns) + 1
@@ -82,22 +83,14 @@ class Package:
             if _local(name) == tag:
                 found.append({_local(key): value for key, value in attributes.items()})
 
-        self._parse(part, start)
+        self._parse(part, StartElement=start)
         return found
 
-    def _parse(
-        self,
-        part: str,
-        start: Callable[[str, dict[str, str]], None],
-        end: Callable[[str], None] | None = None,
-        text: Callable[[str], None] | None = None,
-    ) -> None:
+    def _parse(self, part: str, **handlers: Callable[..., None]) -> None:
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        parser.StartElementHandler = start
-        parser.EndElementHandler = end
-        parser.CharacterDataHandler = text
-        parser.StartDoctypeDeclHandler = _refuse_doctype
+        for event, handler in {"StartDoctypeDecl": _refuse_doctype, **handlers}.items():
+            setattr(parser, f"{event}Handler", handler)
         with self._archive.open(self._parts[part]) as stream:
             parser.ParseFile(stream)
 

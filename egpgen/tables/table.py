@@ -73,7 +73,6 @@ class Table:
         self._point = point
         self._texts: dict[int, Coded] = {}
         self._numbers: dict[int, Floats] = {}
-        self._errors: dict[int, Ints] = {}
         # Read now, while a large file's text is still at hand.
         self._totals = [
             (row, column, label)
@@ -112,9 +111,8 @@ class Table:
 
     def error_cells(self, column: int) -> Ints:
         """The rows that hold a spreadsheet's error, or a value that the workbook did not save."""
-        if column not in self._errors:
-            self._errors[column] = self._columns[column].error_rows()
-        return self._errors[column]
+        codes, vocabulary = self.texts(column)
+        return np.flatnonzero(np.isin(codes, [n for n, t in enumerate(vocabulary) if is_error(t)]))
 
     def locate(self, row: int, column: int) -> Location:
         places = self._places

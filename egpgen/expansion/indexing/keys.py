@@ -9,7 +9,7 @@ import numpy as np
 
 from egpgen.support.arrays import Floats, Ints, distinct_values, starts_of
 from egpgen.tables.columns import trim
-from egpgen.tables.numerals import is_numeral, read_numeral
+from egpgen.tables.numerals import TRUTH_VALUES
 
 Codes = int | Ints
 
@@ -68,13 +68,11 @@ def _usual_spelling(text: str) -> str:
 
 
 def is_truth_word(text: str) -> bool:
-    return text.isalpha() and is_numeral(text)
+    return text.lower() in TRUTH_VALUES
 
 
 def as_number(text: str) -> float:
-    if text.isalpha():
-        return read_numeral(text)[0]
-    number = float(text) if _NUMBER.fullmatch(text) else np.nan
+    number = float(text) if _NUMBER.fullmatch(text) else TRUTH_VALUES.get(text.lower(), np.nan)
     return number if abs(number) < np.inf else np.nan
 
 
