@@ -77,7 +77,7 @@ class Definer:
     def _names(self, name: str) -> Iterator[tuple[Formula, Name]]:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
-        indices = frozenset(loop.name for loop in loops.tree.loops) if loops else frozenset()
+        indices = frozenset(n for loop in (loops.tree.loops if loops else ()) for n in loop.names)
         indices |= self._hidden_built_ins
         for field in (self.readings[name],) if name in self.readings else definition:
             if isinstance(field, Formula):

@@ -30,7 +30,7 @@ def _expanded(
         assert isinstance(loops.tree, Loops)
         frame = frame_of(Evaluator(scope, loops), loops.tree.loops, frame)
         for loop in loops.tree.loops:
-            codes = (key_codes(part, scope.pool) for part in key_parts(frame[loop.name]))
+            codes = (key_codes(part, scope.pool) for part in key_parts(frame[loop.names[0]]))
             parts += [spread_codes(part, frame.size) for part in codes]
         if not frame.size:
             message = f"the {kind} '{declaration.key.text}' has no members"

@@ -20,12 +20,25 @@ from egpgen.spec.syntax import (
     Text,
     Tree,
     Unary,
+    conjuncts,
 )
 from egpgen.spec.tokens import Token, tokenize
 from egpgen.support import limits
 from egpgen.support.errors import InputError
 
-_COMPARISONS = frozenset({"<=", ">=", "==", "!=", "<", ">"})
+# From the loosest to the tightest. Products and powers, which are tighter still, have own rules.
+_CHAINS = (
+    ("or", "or"),
+    ("and", "and"),
+    ("membership", "in not"),
+    ("comparison", "<= >= == != < >"),
+    ("set", "union minus"),
+    ("set", "intersect"),
+    ("range", ".."),
+    ("sum", "+ -"),
+)
+_LEVELS = {sign: level for level, (_, signs) in enumerate(_CHAINS) for sign in signs.split()}
+_OVER_LOOPS = ("sum", "max", "min")
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,20}(?:\.[0-9]+)?")
 _YAML_INFINITY = re.compile(r"([-+]?)\.(?:inf|Inf|INF)")
 
@@ -67,10 +80,10 @@ class _Parser:
         return Formula(tree, self.node)
 
     def expression(self) -> Tree:
-        tree = self._nested(self._either)
+        tree = self._nested(self._chains)
         if not self._accept("if"):
             return tree
-        condition = self._either()
+        condition = self._chains()
         self._expect("else", "'else'")
         return Choice(tree.at, tree, condition, self._nested(self.expression))
 
@@ -78,59 +91,60 @@ class _Parser:
         loops: list[Loop] = []
         self._accept("for")
         while not loops or self._accept("for") or self._accept(","):
-            _, name, at = self._expect("name", "an index name, as in 'f in foods'")
-            if any(loop.name == name for loop in loops):
-                raise self._error(f"the index '{name}' is used twice", "rename one", at)
+            at = self.at
+            names = self._index_names()
+            if len(names) == 1 and any(names[0] in loop.names for loop in loops):
+                raise self._error(f"the index '{names[0]}' is used twice", "rename one", at)
             self._expect("in", "'in', as in 'f in foods'")
             domain = self.domain()
             conditions: list[Tree] = []
             while self._accept("if"):
-                conditions += _conjuncts(self._either())
-            loops.append(Loop(at, name, domain, tuple(conditions)))
+                conditions += conjuncts(self._chains())
+            loops.append(Loop(at, names, domain, tuple(conditions)))
         return tuple(loops)
 
-    def _chain(
-        self, kind: str, operators: frozenset[str] | set[str], rule: Callable[[], Tree]
-    ) -> Tree:
-        first = rule()
-        if self.kind not in operators:
-            return first
-        operands, between = [first], []
-        while self.kind in operators:
-            between.append(self._advance()[0])
-            operands.append(rule())
-        return Chain(first.at, kind, tuple(operands), tuple(between))
-
-    def _either(self) -> Tree:
-        return self._chain("or", {"or"}, self._both)
-
-    def _both(self) -> Tree:
-        return self._chain("and", {"and"}, self._test)
-
-    def _test(self) -> Tree:
-        if self.kind == "not":
-            return Unary(self._advance()[2], "not", self._nested(self._test))
-        tree = self._chain("comparison", _COMPARISONS, self._sum)
-        if self.kind not in ("in", "not"):
-            return tree
-        negated = self._accept("not")
-        self._expect("in", "'in'")
-        tree = Chain(tree.at, "membership", (tree, self.domain()), ("in",))
-        return Unary(tree.at, "not", tree) if negated else tree
+    def _index_names(self) -> tuple[str, ...]:
+        names: list[str] = []
+        in_parts = self._accept("(")
+        while not names or (in_parts and self._accept(",")):
+            _, name, at = self._expect("name", "an index name, as in 'f in foods'")
+            if name in names:
+                raise self._error(f"the index '{name}' is used twice", "rename one", at)
+            names.append(name)
+        if in_parts:
+            self._expect(")", "')'")
+        return tuple(names)
 
     def domain(self) -> Tree:
-        first = self._sum()
-        if not self._accept(".."):
-            return first
-        return Chain(first.at, "range", (first, self._sum()), ("..",))
+        return self._chains(_LEVELS["union"])
 
-    def _sum(self) -> Tree:
-        return self._chain("sum", {"+", "-"}, self._product)
+    def _chains(self, loosest: int = 0) -> Tree:
+        """Operands, joined by the operators from one level of precedence on."""
+        tree: Tree
+        if self.kind == "not" and loosest <= _LEVELS["not"]:
+            at = self._advance()[2]
+            tree = Unary(at, "not", self._nested(lambda: self._chains(_LEVELS["not"])))
+        else:
+            tree = self._product()
+        while (level := _LEVELS.get(self.kind, -1)) >= loosest:
+            kind, operands, between = _CHAINS[level][0], [tree], list[str]()
+            negated = self._accept("not")
+            if negated and self.kind != "in":
+                raise self._unexpected("'in'")
+            while _LEVELS.get(self.kind) == level:
+                if between and kind in ("membership", "range"):
+                    raise self._unexpected("an operator")
+                between.append(self._advance()[0])
+                operands.append(self._chains(level + 1))
+            tree = Chain(tree.at, kind, tuple(operands), tuple(between))
+            tree = Unary(tree.at, "not", tree) if negated else tree
+        return tree
 
     def _product(self) -> Tree:
         factors, between = [self._signed()], []
         while True:
-            if self.kind in ("*", "/"):
+            if self.kind in ("*", "/", "mod"):
+                self._refuse_percentage(factors[-1])
                 between.append(self._advance()[0])
             elif self.kind in ("name", "(") and _is_number(factors[-1]):
                 between.append(AFTER_DIVISOR if self._is_doubtful(factors, between) else "*")
@@ -143,7 +157,15 @@ class _Parser:
     def _is_doubtful(self, factors: list[Tree], between: list[str]) -> bool:
         """1/2 n is half of n, but in x/2n and 1/2n the n may be meant to divide."""
         is_fraction = all(map(_is_number, factors)) and self.node.text[self.at - 1].isspace()
-        return between[-1:] == ["/"] and not is_fraction
+        return between[-1:] == ["mod"] or (between[-1:] == ["/"] and not is_fraction)
+
+    def _refuse_percentage(self, factor: Tree) -> None:
+        """90% cap must not pass for the remainder of 90."""
+        if self.text == "%" and not self.node.text[self.at - 1].isspace():
+            following = self.node.text[self.at + 1]
+            if following.isspace() or (_is_number(factor) and not following.isdigit()):
+                message = "this % could be a percentage or a remainder"
+                raise self._error(message, "write 0.9 * a for a share, or a mod b for a remainder")
 
     def _signed(self) -> Tree:
         if self.kind in ("+", "-"):
@@ -157,6 +179,8 @@ class _Parser:
             suffixes += 1
             if suffixes > limits.NESTING.default:
                 limits.NESTING.check(suffixes, "the expression", self.node.location)
+        if self._accept("^"):
+            return Chain(tree.at, "power", (tree, self._nested(self._signed)), ("^",))
         return tree
 
     def _suffixed(self, tree: Tree) -> Tree:
@@ -195,17 +219,20 @@ class _Parser:
         return Number(at, value, text, rival)
 
     def _call(self, function: str, at: int) -> Tree:
-        if function != "sum":
-            return Call(at, function, self._items(")"))
         body = self.expression()
+        if self.kind != "for" and function != "sum":
+            return Call(at, function, self._items(")", body))
         if self.kind != "for":
             raise self._unexpected("'for', as in sum(x[i] for i in items if ...)")
-        loops = self._nested(lambda: Loops(at, self.loops(), body))
+        if function not in _OVER_LOOPS:
+            message = f"'{function}' cannot run over a 'for'"
+            raise self._error(message, "use sum, max or min; sum(1 for ...) counts", at)
+        loops = self._nested(lambda: Loops(at, self.loops(), body, function))
         self._expect(")", "')'")
         return loops
 
-    def _items(self, closing: str) -> tuple[Tree, ...]:
-        items = [self.expression()]
+    def _items(self, closing: str, first: Tree | None = None) -> tuple[Tree, ...]:
+        items = [first or self.expression()]
         while self._accept(","):
             items.append(self.expression())
         self._expect(closing, f"'{closing}'")
@@ -240,8 +267,6 @@ class _Parser:
             remedy = "write numbers with a decimal point and no grouping, and * between factors"
         elif self.kind in ("name", "(") and wanted == "an operator":
             remedy = "write * between factors, and a name with spaces in `backticks`"
-        elif self.kind == "*":
-            remedy = "expressions are linear and have no powers"
         return self._error(f"expected {wanted}, found '{self.text}'", remedy)
 
     def _error(self, message: str, remedy: str, at: int | None = None) -> InputError:
@@ -252,9 +277,3 @@ def _is_number(tree: Tree) -> bool:
     return isinstance(tree, Number) or (
         isinstance(tree, Unary) and tree.operator == "-" and _is_number(tree.operand)
     )
-
-
-def _conjuncts(tree: Tree) -> list[Tree]:
-    if isinstance(tree, Chain) and tree.kind == "and":
-        return [part for operand in tree.operands for part in _conjuncts(operand)]
-    return [tree]

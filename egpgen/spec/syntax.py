@@ -44,7 +44,8 @@ class Call(NamedTuple):
 class Chain(NamedTuple):
     """Operands of one precedence, with an operator between each two.
 
-    `kind` is "sum", "product", "comparison", "membership", "and", "or" or "range".
+    `kind` is "sum", "product" (* / mod), "power", "comparison", "membership", "and", "or",
+    "range" or "set" (union, intersect, minus).
     """
 
     at: int
@@ -78,17 +79,18 @@ class Choice(NamedTuple):
 
 class Loop(NamedTuple):
     at: int
-    name: str
+    names: tuple[str, ...]  # several stand for the parts of a key
     domain: "Tree"
     conditions: tuple["Tree", ...]  # all must hold
 
 
 class Loops(NamedTuple):
-    """sum(body for ...); without a body, the value of a `for` key."""
+    """sum(body for ...), or max or min; without a body, the value of a `for` key."""
 
     at: int
     loops: tuple[Loop, ...]
     body: "Tree | None" = None
+    function: str = "sum"
 
 
 Tree: TypeAlias = Number | Text | Name | Index | Call | Chain | Unary | Listing | Choice | Loops
@@ -111,6 +113,13 @@ class Formula(NamedTuple):
         return InputError(self.problem(message, remedy, at))
 
 
+def conjuncts(tree: Tree) -> list[Tree]:
+    """The tests that must all hold."""
+    if isinstance(tree, Chain) and tree.kind == "and":
+        return [part for operand in tree.operands for part in conjuncts(operand)]
+    return [tree]
+
+
 def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name]:
     """The names that a tree uses and does not itself loop over."""
     if isinstance(tree, Name):
@@ -119,7 +128,7 @@ def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name
     elif isinstance(tree, Loops):
         for loop in tree.loops:
             yield from free_names(loop.domain, bound)
-            bound |= {loop.name}
+            bound = bound.union(loop.names)
             for condition in loop.conditions:
                 yield from free_names(condition, bound)
         if tree.body is not None:

@@ -10,6 +10,7 @@ from egpgen.support.errors import InputError
 Token = tuple[str, str, int]
 
 _KEYWORDS = frozenset({"for", "in", "if", "else", "and", "or", "not"})
+_INFIXES = {"%": "mod", **{word: word for word in ("mod", "union", "intersect", "minus")}}
 _SYNONYMS = {
     "=": "==",
     "<>": "!=",
@@ -19,6 +20,7 @@ _SYNONYMS = {
     **dict.fromkeys("−–‐‑", "-"),
     **dict.fromkeys("×·⋅∗", "*"),
     "÷": "/",
+    "**": "^",
     "∈": "in",
 }
 _SIGNS = "".join(sign for sign in _SYNONYMS if not sign.isascii())
@@ -31,7 +33,7 @@ _TOKEN = re.compile(
         (?P<date>[0-9]{{4}}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])(?![\w.]))
       | (?P<number>(?:{_DIGITS}(?:\.(?!\.)(?:{_DIGITS})?)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
       | (?P<name>[^{_NOT_IN_NAME}]+)
-      | (?P<operator><=|>=|==|!=|=<|=>|<>|\.\.|[-+*/%<>=()\[\],.{_SIGNS}])
+      | (?P<operator><=|>=|==|!=|=<|=>|<>|\.\.|\*\*|[-+*/^%<>=()\[\],.{_SIGNS}])
       | (?P<text>"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|[“„][^“”]*[“”]|‘[^’]*’)
       | (?P<quoted_name>`[^`]+`)
       | (?P<stray>.)
@@ -47,9 +49,12 @@ def normal_name(name: str) -> str:
 
 def tokenize(node: Scalar) -> list[Token]:
     tokens: list[Token] = []
+    candidates: list[int] = []
     for match in _TOKEN.finditer(node.text.rstrip()):
         kind = match.lastgroup or ""
         text, at = match[kind], match.start(kind)
+        if text in _INFIXES:
+            candidates.append(len(tokens))
         if kind == "operator":
             kind = _SYNONYMS.get(text, text)
         elif kind == "name":
@@ -64,7 +69,25 @@ def tokenize(node: Scalar) -> list[Token]:
             raise _stray(node, text, at)
         tokens.append((kind, text, at))
     tokens.append(("end", "", len(node.text)))
+    for place in candidates:
+        if place and _joins_operands(tokens, place):
+            tokens[place] = _INFIXES[tokens[place][1]], *tokens[place][1:]
     return tokens
+
+
+def _joins_operands(tokens: list[Token], place: int) -> bool:
+    """Elsewhere, % is a percentage, and a word such as minus is a name: 3 minus[i]."""
+    before, (_, text, at), after = tokens[place - 1 : place + 2]
+    if before[0] not in ("number", "name", "text", ")", "]"):
+        return False
+    if after[0] != "[":
+        return after[0] in ("number", "name", "text", "(")
+    depth = 0
+    for kind, _, _ in reversed(tokens[:place] if before[0] == "number" else ()):
+        depth += (kind in (")", "]")) - (kind in ("(", "["))
+        if depth < 0 or (not depth and kind in ("..", ",", "if")):
+            return kind == ".." and after[2] > at + len(text)  # as in 1..9 minus [5]
+    return before[0] != "number"
 
 
 def _stray(node: Scalar, character: str, at: int) -> InputError:
@@ -72,5 +95,5 @@ def _stray(node: Scalar, character: str, at: int) -> InputError:
         message, remedy = "this quote is never closed", "close it"
     else:
         message = f"'{character}' has no meaning in an expression"
-        remedy = "expressions are linear, with + - * / and parentheses"
+        remedy = "use + - * / ^ and parentheses, and put text in quotes"
     return InputError(node.problem_within(at, message, remedy))

@@ -1,13 +1,18 @@
 """Sums and products of numbers and linear expressions, with no overflow or NaN let through."""
 
+from typing import Any
+
 import numpy as np
 
 from egpgen.expansion.indexing.frames import Frame, first_row
+from egpgen.expansion.language import nonlinear
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.linear import Linear, Terms, is_finite
 from egpgen.spec.syntax import AFTER_DIVISOR, Chain, Choice, Loops, Tree, Unary
 from egpgen.support import limits
 from egpgen.support.arrays import Numbers
+
+_ROUNDING = 8 * np.finfo(np.float64).eps
 
 
 def add(context: Context, tree: Chain, frame: Frame) -> Numbers | Linear:
@@ -35,18 +40,49 @@ def multiply(context: Context, tree: Chain, frame: Frame) -> Numbers | Linear:
                 message = "this could multiply the fraction before it, or be part of the divisor"
                 raise context.error(operand, message, "write a / 2 * b, or a / (2 * b)")
             operator = "*"
-        if isinstance(factor, Linear):
-            if operator == "/" or isinstance(product, Linear):
-                raise context.error(operand, *_not_linear(context, product, operator, factor))
+        if not isinstance(factor, Linear):
+            product = _by_number(context, operand, frame, product, operator, factor)
+        elif operator == "mod":
+            raise context.needs_constant(operand, factor)
+        elif operator == "/":
+            product = nonlinear.ratio(context, operand, frame, product, factor)
+        elif isinstance(product, Linear):
+            names = f"{context.variable_in(product)} by {context.variable_in(factor)}"
+            remedy = "models are linear: make one of the two a number or a parameter"
+            message = f"cannot multiply {names}, because both are variables"
+            raise context.error(operand, message, remedy)
+        else:
             product = _scaled(context, operand, frame, factor, operator, product)
-            continue
-        if operator == "/":
-            if (row := first_row(factor == 0, frame)) is not None:
-                remedy = "change the divisor, or leave such members out with 'if'"
-                raise context.error(operand, "division by zero", remedy, frame, row)
-            factor = factor if frame.size else 1.0
-        product = _scaled(context, operand, frame, Linear.of(product), operator, factor)
     return product
+
+
+def _by_number(
+    context: Context, tree: Tree, frame: Frame, value: Numbers | Linear, sign: str, factor: Numbers
+) -> Numbers | Linear:
+    if sign != "*":
+        if (row := first_row(factor == 0, frame)) is not None:
+            remedy = "change the divisor, or leave such members out with 'if'"
+            raise context.error(tree, "division by zero", remedy, frame, row)
+        factor = factor if frame.size else 1.0
+    if sign != "mod":
+        return _scaled(context, tree, frame, Linear.of(value), sign, factor)
+    if isinstance(value, Linear):
+        raise context.needs_constant(tree, value)
+    rest = remainder(value, factor)
+    return _checked(context, tree, frame, rest if rest.ndim else float(rest), value, factor)
+
+
+def nearly_whole(numbers: Numbers) -> Any:
+    """0.1 * 30 is a hair above 3, and counts as 3."""
+    whole = np.rint(numbers)
+    return np.where(np.abs(numbers - whole) <= _ROUNDING * np.abs(whole), whole, numbers)
+
+
+def remainder(dividend: Numbers, divisor: Numbers) -> Any:
+    """It has the divisor's sign. 0.3 mod 0.1 is 0, though not in binary."""
+    rest, times = np.mod(dividend, divisor), np.divide(dividend, divisor)
+    is_inexact = (np.mod(divisor, 1) != 0) | (np.mod(dividend, 1) != 0)
+    return np.where(is_inexact & (nearly_whole(times) % 1 == 0) & (times != 0), 0.0, rest)
 
 
 def _scaled(
@@ -64,17 +100,6 @@ def _scaled(
     constant = value.constant * factor if operator == "*" else value.constant / factor
     constant = _checked(context, tree, frame, constant, value.constant, factor)
     return Linear(terms, constant).simplest()
-
-
-def _not_linear(
-    context: Context, left: Numbers | Linear, operator: str, right: Linear
-) -> tuple[str, str]:
-    remedy = "models are linear: make one of the two a number or a parameter"
-    if operator == "*" and isinstance(left, Linear):
-        names = f"{context.variable_in(left)} by {context.variable_in(right)}"
-        return f"cannot multiply {names}, because both are variables", remedy
-    message = f"cannot divide by {context.variable_in(right)}, because it is a variable"
-    return message, "models are linear: multiply both sides by the divisor"
 
 
 def unary(context: Context, tree: Unary, frame: Frame) -> Numbers | Linear:

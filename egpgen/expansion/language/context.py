@@ -57,7 +57,7 @@ class Context(ABC):
     def numbers(self, tree: Tree, frame: Frame) -> Numbers:
         value = self.linear(tree, frame)
         if isinstance(value, Linear):
-            raise self._needs_constant(tree, value)
+            raise self.needs_constant(tree, value)
         return value
 
     def _as_numbers(self, part: KeyPart, tree: Tree, frame: Frame) -> Numbers:
@@ -87,7 +87,7 @@ class Context(ABC):
             return [Words(self.pool.code(spelling))]
         value = self.value(tree, frame)
         if isinstance(value, Linear):
-            raise self._needs_constant(tree, value)
+            raise self.needs_constant(tree, value)
         return key_parts(value)
 
     def key(self, items: tuple[Tree, ...], frame: Frame) -> list[Codes]:
@@ -138,6 +138,6 @@ class Context(ABC):
             merged[holds], merged[~holds] = chosen, other
         return [Words(merged) for merged in codes]
 
-    def _needs_constant(self, tree: Tree, value: Linear) -> InputError:
+    def needs_constant(self, tree: Tree, value: Linear) -> InputError:
         message = f"this must be known before solving, but it uses {self.variable_in(value)}"
         return self.error(tree, message, "use only numbers, parameters and table cells here")

@@ -3,7 +3,7 @@
 import re
 
 from egpgen.expansion.indexing.frames import Frame, Words
-from egpgen.expansion.language import arithmetic, conditions, loops, references
+from egpgen.expansion.language import arithmetic, conditions, functions, loops, references
 from egpgen.expansion.language.context import Context, Value
 from egpgen.expansion.language.linear import Linear
 from egpgen.spec.syntax import (
@@ -22,6 +22,8 @@ from egpgen.spec.syntax import (
 from egpgen.support.arrays import Bools, Numbers
 from egpgen.support.errors import InputError
 
+_ARITHMETIC = {"sum": arithmetic.add, "product": arithmetic.multiply, "power": functions.power}
+
 
 class Evaluator(Context):
     def value(self, tree: Tree, frame: Frame) -> Value:
@@ -34,18 +36,18 @@ class Evaluator(Context):
                 return references.indexed(self, tree, frame)
             case Text():
                 return Words(self.pool.code(tree.value))
-            case Chain(kind="sum"):
-                return arithmetic.add(self, tree, frame)
-            case Chain(kind="product"):
-                return arithmetic.multiply(self, tree, frame)
+            case Chain() if tree.kind in _ARITHMETIC:
+                return _ARITHMETIC[tree.kind](self, tree, frame)
             case Unary(operator="-" | "%"):
                 return arithmetic.unary(self, tree, frame)
-            case Loops():
+            case Loops(function="sum"):
                 return self._sum(tree, frame)
+            case Loops():
+                return functions.extreme_over(self, tree, frame)
             case Choice():
                 return arithmetic.choose(self, tree, frame)
             case Call():
-                return references.called(self, tree, frame)
+                return functions.called(self, tree, frame)
         raise self._misplaced(tree)
 
     def holds(self, tree: Tree, frame: Frame) -> Bools:
@@ -70,5 +72,7 @@ class Evaluator(Context):
         if isinstance(tree, Listing):
             remedy = "group with ( ), and write numbers with a decimal point and no commas"
             return self.error(tree, "a list is not a value", remedy)
+        if isinstance(tree, Chain) and tree.kind in ("range", "set"):
+            return self.error(tree, "a set is not a value", "run over it with 'for'")
         remedy = "a comparison is a whole constraint or goal, or follows 'if'"
         return self.error(tree, "a comparison or condition is not a value", remedy)

@@ -18,6 +18,8 @@ from egpgen.support.errors import InputError, LimitError
 def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
     for loop in loops:
+        if len(loop.names) > 1:
+            raise context.formula.error("an index has one name", "use its columns", loop.at)
         _warn_if_hiding(context, loop, frame)
     try:
         inner, planned = frame, _hoisted(loops)
@@ -38,10 +40,10 @@ def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
 
 
 def _warn_if_hiding(context: Context, loop: Loop, frame: Frame) -> None:
-    symbol = context.scope.find(loop.name)
-    if loop.name in frame.names or not (symbol is None or isinstance(symbol, Domain)):
-        hidden = "an outer index" if loop.name in frame.names else "a declaration"
-        message = f"the index '{loop.name}' hides {hidden} of the same name"
+    symbol = context.scope.find(loop.names[0])
+    if loop.names[0] in frame.names or not (symbol is None or isinstance(symbol, Domain)):
+        hidden = "an outer index" if loop.names[0] in frame.names else "a declaration"
+        message = f"the index '{loop.names[0]}' hides {hidden} of the same name"
         context.scope.warn(context.formula.problem(message, "rename the index", loop.at))
 
 
@@ -52,7 +54,7 @@ def _check_plain_product(context: Context, loops: Sequence[Loop], frame: Frame) 
         if loop.conditions or _names(loop.domain) & indices:
             break
         size *= domain_of(context, loop.domain).size
-        indices.add(loop.name)
+        indices.add(loop.names[0])
     _check_size(context, size)
 
 
@@ -70,7 +72,9 @@ def _hoisted(loops: Sequence[Loop]) -> Sequence[Loop]:
     for number, loop in enumerate(loops):
         for condition in loop.conditions:
             used = _names(condition)
-            needed = [n for n, earlier in enumerate(loops[: number + 1]) if earlier.name in used]
+            needed = [
+                n for n, earlier in enumerate(loops[: number + 1]) if earlier.names[0] in used
+            ]
             placed[max(needed, default=0)].append(condition)
     return [loop._replace(conditions=tuple(c)) for loop, c in zip(loops, placed, strict=True)]
 
@@ -78,26 +82,26 @@ def _hoisted(loops: Sequence[Loop]) -> Sequence[Loop]:
 def _planned(context: Context, loop: Loop, frame: Frame) -> Frame:
     if not loop.conditions or _depends_on(loop.domain, frame):
         return _as_written(context, [loop], frame)
-    outer_names = set(frame.names) - {loop.name}
+    outer_names = set(frame.names) - {loop.names[0]}
     before: list[Tree] = []
     equalities: list[Equality] = []
     after: list[Tree] = []
     for condition in loop.conditions:
-        if loop.name not in _names(condition):
+        if loop.names[0] not in _names(condition):
             frame = _filtered(context, [condition], frame)
-        elif equality := _equality(condition, loop.name, outer_names):
+        elif equality := _equality(condition, loop.names[0], outer_names):
             equalities.append(equality)
         else:
             (after if equalities or _names(condition) & outer_names else before).append(condition)
     domain = domain_of(context, loop.domain)
     if before:
-        kept = _filtered(context, before, domain.frame(loop.name))
-        domain = Domain(kept[loop.name], kept.size)
+        kept = _filtered(context, before, domain.frame(loop.names[0]))
+        domain = Domain(kept[loop.names[0]], kept.size)
     if equalities:
-        counts, members = join(context, equalities, loop.name, domain, frame)
-        frame = frame.extended(owners(counts), loop.name, pick(domain.members, members))
+        counts, members = join(context, equalities, loop.names[0], domain, frame)
+        frame = frame.extended(owners(counts), loop.names[0], pick(domain.members, members))
     else:
-        frame = _product(context, loop.name, domain, frame)
+        frame = _product(context, loop.names[0], domain, frame)
     return _filtered(context, after, frame)
 
 
@@ -112,14 +116,14 @@ def _equality(condition: Tree, name: str, outer_names: set[str]) -> Equality | N
 
 def _unfiltered(context: Context, loop: Loop, frame: Frame) -> Frame:
     if not _depends_on(loop.domain, frame):
-        return _product(context, loop.name, domain_of(context, loop.domain), frame)
+        return _product(context, loop.names[0], domain_of(context, loop.domain), frame)
     if not is_range(loop.domain):
         message = "only a range, such as 1..t, can depend on another index"
         raise context.error(loop.domain, message, "run over a set or table, and select with 'if'")
     first, counts = range_ends(context, loop.domain, frame)
     _check_size(context, int(counts.sum()))
     members = spans(first.astype(np.int64), counts).astype(np.float64)
-    return frame.extended(owners(counts), loop.name, members)
+    return frame.extended(owners(counts), loop.names[0], members)
 
 
 def _product(context: Context, name: str, domain: Domain, frame: Frame) -> Frame:

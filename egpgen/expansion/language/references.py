@@ -21,7 +21,7 @@ from egpgen.model.sparse import Matrix
 from egpgen.spec.syntax import Call, Index, Name
 from egpgen.support import limits
 from egpgen.support.arrays import Floats, Ints
-from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, nearest, suggest
+from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, nearest
 
 INFINITY_NAMES = frozenset({"inf", "Inf", "infinity", "Infinity", "∞"})
 
@@ -98,15 +98,8 @@ def columns_named(context: Context, tree: Index, table: KeyedTable, frame: Frame
     return np.array([columns[code] for code in codes], np.int64)[names.find(key[0])]
 
 
-def called(context: Context, tree: Call, frame: Frame) -> Value:
+def of_base(context: Context, tree: Call, frame: Frame) -> Value:
     base, function = context.scope.base, tree.function
-    if function not in ("column", "row"):
-        remedy = suggest(
-            function, ["sum", "column", "row"], "the only functions are sum, column and row"
-        )
-        if function in context.scope.symbols or function in frame.names:
-            remedy = f"write {function}[...] for an index, or {function} * (...) for a product"
-        raise context.error(tree, f"'{function}' is not a function that gives a value", remedy)
     if base is None:
         remedy = "name an MPS or LP file under 'base'"
         raise context.error(
