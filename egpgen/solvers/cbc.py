@@ -18,7 +18,12 @@ _TIGHT = "-preprocess off -primalTolerance 1e-9 -dualTolerance 1e-9"
 _BARE = "-presolve off -cuts off -heuristics off"
 # Preprocessing calls some feasible big-M models infeasible, so only the last resort has it.
 # Without it, version 2.10 crashes on printing a model that its bound tightening found infeasible.
-_SETTINGS = {"usual": _TIGHT, "other": f"{_TIGHT} {_BARE}", "plain": f"{_BARE} -scaling off"}
+_SETTINGS = {
+    "usual": _TIGHT,
+    "other": f"{_TIGHT} {_BARE}",
+    "plain": f"{_BARE} -scaling off",
+    "default": "",
+}
 
 
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
@@ -30,14 +35,14 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
     if request.threads is not None and request.threads > 1:
         # CBC reads the hundreds as a mode.
         words.append(f"-threads {min(request.threads, 99)}")
-    if request.has_integers:
+    if request.has_integers and request.settings != "default":
         # By default a solution must beat the last by 1e-5 to count as better. Below 1e-7, the
         # search never ends where the relaxation gains from the slack of a held priority.
-        words.append(f"-integerTolerance 1e-12 -increment 1e-7 -ratioGap {request.gap} -solve")
-    else:
-        words.append("-initialSolve")
-    words.append(f"-printingOptions all -solution {SOLUTION_FILE} -saveSolution {_BINARY_FILE}")
-    return " ".join(words).split()
+        words.append(f"-integerTolerance 1e-12 -increment 1e-7 -ratioGap {request.gap}")
+    given = [word for name, value in request.options.items() for word in (f"-{name}", value)]
+    action = "-solve" if request.has_integers or request.settings == "default" else "-initialSolve"
+    ending = f"{action} -printingOptions all -solution {SOLUTION_FILE} -saveSolution {_BINARY_FILE}"
+    return [*" ".join(words).split(), *filter(None, given), *ending.split()]
 
 
 def _status(words: str) -> Status | None:
@@ -59,11 +64,12 @@ def _read(request: Request, log: str) -> Solution:
     status = _status(words)
     # The simplex method reports its time limit as one on iterations.
     at_limit = request.seconds is not None and bool(re.match("Stopped on (time|iter)", words))
+    at_limit |= bool(request.options) and words.startswith("Stopped") and "difficult" not in words
     if status is None or (words.startswith("Stopped") and not at_limit):
         raise SolverError(f"its status is '{words}'")
     if status not in ("optimal", "feasible"):
         return Solution(status, at_limit)
-    if "within gap" in words and request.gap > 0:
+    if "within gap" in words and request.may_stop_early:
         status = "feasible"
     data = (request.directory / _BINARY_FILE).read_bytes()
     height, width = np.frombuffer(data[:8].ljust(8), np.int32).tolist()
@@ -102,5 +108,15 @@ def _parse(text: str, file: str) -> FileSolution | None:
     return FileSolution("CBC", status, claimed, names, np.array(values), omits_zeros, 8)
 
 
-_INSTALL = "apt-get install coinor-cbc, or brew install cbc"
-SOLVER = Solver("cbc", "cbc", _INSTALL, ("-quit",), 1e10, _arguments, _read, _parse)
+SOLVER = Solver(
+    name="cbc",
+    program="cbc",
+    install="apt-get install coinor-cbc, or brew install cbc",
+    version_arguments=("-quit",),
+    # It says so, and then solves without the option.
+    refusal=r"(No|Short|Multiple) match\w* for \S+|Possible options.*|.*(is illegal|valid range).*",
+    trusted_big_m=1e10,
+    arguments=_arguments,
+    read=_read,
+    parse=_parse,
+)

@@ -11,7 +11,14 @@ from egpgen.solvers.protocol import SOLUTION_FILE, FileSolution, Request, Soluti
 from egpgen.support.errors import SolverError
 
 _FORMAT_FLAGS = {"mps": "--freemps", "fixed-mps": "--mps", "lp": "--lp"}
-_SETTINGS = {"usual": "", "other": "--last --std --nosteep", "plain": "--noscale --std"}
+# The presolvers take x >= 0.0009 for x >= 0, which the check catches. But without the one for
+# integers, which shrinks big coefficients, the search can discard the optimum unnoticed.
+_SETTINGS = {
+    "usual": "--nopresol",
+    "other": "--nopresol --nointopt --last --std --nosteep",
+    "plain": "--nopresol --nointopt --noscale --std",
+    "default": "",
+}
 _HEAD = r"s (bas|mip|ipt) (\d{1,12}) (\d{1,12}) ([a-z](?: [a-z])?) (\S+)"
 # For each kind of solution: the fields in a line, and which of them is the value.
 _LINE_SHAPES = {"bas": (5, 3), "mip": (3, 2), "ipt": (4, 2)}
@@ -36,12 +43,14 @@ _MOST_SECONDS = 2_000_000  # GLPK counts milliseconds in 32 bits
 
 
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
-    # The presolvers take x >= 0.0009 for x >= 0, and cannot tell infeasible from unbounded.
-    words = [_FORMAT_FLAGS[request.format], request.file, "--nopresol", "--nointopt"]
-    words += _SETTINGS[request.settings].split()
+    words = [_FORMAT_FLAGS[request.format], request.file, *_SETTINGS[request.settings].split()]
     if request.seconds is not None:
         words += ["--tmlim", str(math.ceil(min(request.seconds, _MOST_SECONDS)))]
-    return [*words, "--mipgap", str(request.gap), "-w", SOLUTION_FILE]
+    if request.gap:
+        words += ["--mipgap", str(request.gap)]
+    for name, value in request.options.items():
+        words += [f"--{name}"] if value in ("", "true") else [f"--{name}", value]
+    return [*words, "-w", SOLUTION_FILE]
 
 
 def _read(request: Request, log: str) -> Solution:
@@ -51,7 +60,7 @@ def _read(request: Request, log: str) -> Solution:
     if found.status == "optimal":
         return Solution("optimal", False, found.values, found.objective, found.duals)
     if found.status == "feasible" and (at_limit or "MIP GAP TOLERANCE" in log):
-        status: Status = "feasible" if at_limit or request.gap > 0 else "optimal"
+        status: Status = "feasible" if at_limit or request.may_stop_early else "optimal"
         return Solution(status, at_limit, found.values, found.objective)
     if at_limit:
         return Solution("no_solution", True)
@@ -114,5 +123,14 @@ def _parse_report(listing: Listing) -> FileSolution:
     return FileSolution("GLPK", status, claimed, names, np.array(values), False, 6)
 
 
-_INSTALL = "apt-get install glpk-utils, or brew install glpk"
-SOLVER = Solver("glpk", "glpsol", _INSTALL, ("--version",), 1e8, _arguments, _read, _parse)
+SOLVER = Solver(
+    name="glpk",
+    program="glpsol",
+    install="apt-get install glpk-utils, or brew install glpk",
+    version_arguments=("--version",),
+    refusal=r"(?m)^(Invalid .*|Only one .*|No .* specified)",
+    trusted_big_m=1e8,
+    arguments=_arguments,
+    read=_read,
+    parse=_parse,
+)

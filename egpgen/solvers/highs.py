@@ -1,5 +1,6 @@
 """HiGHS: its command line and its own styles of solution file."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -33,24 +34,25 @@ _WITHOUT_POINT: dict[str, Status] = {
 
 
 def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
-    options: dict[str, object] = {
-        "mip_rel_gap": request.gap,
-        "mip_abs_gap": 0,
-        "write_solution_style": 0,
+    options = {
         "log_file": "highs.log",
-        **_SETTINGS[request.settings],
+        "time_limit": request.seconds,
+        "threads": request.threads,
+        **({} if request.settings == "default" else _own_settings(request)),
+        **request.options,
     }
+    lines = "".join(f"{key}={value}\n" for key, value in options.items() if value is not None)
+    (request.directory / _OPTIONS_FILE).write_text(lines, "utf-8")
+    return [request.file, "--options_file", _OPTIONS_FILE, "--solution_file", SOLUTION_FILE]
+
+
+def _own_settings(request: Request) -> dict[str, object]:
+    options = {"mip_rel_gap": request.gap, "mip_abs_gap": 0, **_SETTINGS[request.settings]}
     # By default, 1 / M is dropped from the rows that presolve and cuts derive. But keeping it
     # makes the status of some infeasible linear programs "Unknown".
     if request.settings != "plain" or request.has_integers or request.has_tiny_coefficients:
         options["small_matrix_value"] = 1e-12
-    if request.seconds is not None:
-        options["time_limit"] = request.seconds
-    if request.threads is not None:
-        options["threads"] = request.threads
-    lines = "".join(f"{key}={value}\n" for key, value in options.items())
-    (request.directory / _OPTIONS_FILE).write_text(lines)
-    return [request.file, "--options_file", _OPTIONS_FILE, "--solution_file", SOLUTION_FILE]
+    return options
 
 
 def _read(request: Request, log: str) -> Solution:
@@ -58,20 +60,20 @@ def _read(request: Request, log: str) -> Solution:
     word, found = _parse_raw(Listing(text, SOLUTION_FILE))
     if word in _WITHOUT_POINT:
         return Solution("infeasible" if word == "Infeasible" else "unbounded")
-    at_limit = word == "Time limit reached"
+    at_limit = word == "Time limit reached" or bool(request.options and "reached" in word.lower())
     if not at_limit and word != "Optimal":
         raise SolverError(f"its status is '{word}'")
     if found.objective is None:
         return Solution("no_solution", at_limit)
-    stopped = at_limit or (request.gap > 0 and request.has_integers and not _closed_the_gap(log))
+    stopped = at_limit or (request.may_stop_early and request.has_integers and _left_a_gap(log))
     status: Status = "feasible" if stopped else "optimal"
     return Solution(status, at_limit, found.values, found.objective, found.duals)
 
 
-def _closed_the_gap(log: str) -> bool:
+def _left_a_gap(log: str) -> bool:
     """HiGHS says "Optimal" within the gap too, so only the bounds in its log tell."""
     bounds = re.search(r"Primal bound +(\S+)\s+Dual bound +(\S+)", log)
-    return bounds is not None and bounds[1] == bounds[2]
+    return bounds is None or not math.isclose(*map(float, bounds.groups()), abs_tol=1e-9)
 
 
 def _parse(text: str, file: str) -> FileSolution | None:
@@ -145,5 +147,13 @@ def _parse_pretty(listing: Listing) -> FileSolution:
 
 
 SOLVER = Solver(
-    "highs", "highs", "pip install highsbox", ("--version",), 1e10, _arguments, _read, _parse
+    name="highs",
+    program="highs",
+    install="pip install highsbox",
+    version_arguments=("--version",),
+    refusal=r"(?<=ERROR:).*[Oo]ption.*",
+    trusted_big_m=1e10,
+    arguments=_arguments,
+    read=_read,
+    parse=_parse,
 )

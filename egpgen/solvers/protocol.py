@@ -1,8 +1,10 @@
 """What passes between a session and the module of each solver."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from numbers import Real
+from os import PathLike
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -13,7 +15,10 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"
 
 # No one choice of a solver's options is always right. "usual" has tight tolerances, "other" takes
 # another path to a second opinion, and "plain" is the last resort, with loose tolerances.
-Settings = Literal["usual", "other", "plain"]
+# "default" sets nothing but the time limit, as the recipient of a file would.
+Settings = Literal["usual", "other", "plain", "default"]
+
+SolverOptions = Mapping[str, object]
 
 SOLUTION_FILE = "solution.txt"
 
@@ -53,6 +58,12 @@ class Request(NamedTuple):
     gap: float
     threads: int | None
     settings: Settings
+    options: Mapping[str, str]  # the user's, which go after egpgen's own
+
+    @property
+    def may_stop_early(self) -> bool:
+        """Whether a gap is allowed. Any option of the user's may have set one."""
+        return self.gap > 0 or bool(self.options)
 
 
 class Solver(NamedTuple):
@@ -66,6 +77,7 @@ class Solver(NamedTuple):
     program: str
     install: str
     version_arguments: tuple[str, ...]
+    refusal: str  # the pattern of a line in its log that rejects an option
     trusted_big_m: float  # beyond this, it was seen to miss optima under all its settings
     arguments: Callable[[Request, Callable[[], str]], list[str]]  # also given the version's getter
     read: Callable[[Request, str], Solution]
@@ -77,3 +89,20 @@ def checked_time_limit(limit: float | None) -> float | None:
     if limit is not None and not (isinstance(limit, Real) and limit > 0):
         raise InputError(Problem(f"the time limit is {limit!r}", remedy="give seconds, above 0"))
     return None if limit is None or math.isinf(limit) else float(limit)
+
+
+def checked_solver_options(options: SolverOptions | None) -> dict[str, str]:
+    """The options as text, each of which stays one option in a file or on a command line."""
+    if not isinstance(options, Mapping | None):
+        remedy = 'give a dict, such as {"presolve": "off"}'
+        raise InputError(Problem(f"the solver options are {options!r}", remedy=remedy))
+    checked = {}
+    for name, value in (options or {}).items():
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+        is_name = isinstance(name, str) and re.fullmatch(r"-{0,2}[A-Za-z][\w.-]*", name)
+        if not (is_name and isinstance(value, str | Real | PathLike) and text.isprintable()):
+            remedy = "give the solver's name for it, and a number or one line of text"
+            message = f"cannot pass the solver option {name!r} with the value {value!r}"
+            raise InputError(Problem(message, remedy=remedy))
+        checked[name.lstrip("-")] = text
+    return checked

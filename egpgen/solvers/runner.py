@@ -4,7 +4,7 @@ import math
 import re
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -20,8 +20,8 @@ from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
 from egpgen.solvers.process import run_program, scratch_directory
 from egpgen.solvers.protocol import SOLUTION_FILE, Request, Settings, Solution
-from egpgen.support.arrays import sum_by
-from egpgen.support.errors import InputError, Problem, SolverError, printable
+from egpgen.support.arrays import Floats, sum_by
+from egpgen.support.errors import InputError, Problem, SolverError, listed, printable
 from egpgen.support.files import refuse_replacing, replacing
 
 _LOG_FILE = "solver.log"
@@ -40,6 +40,7 @@ class Options(NamedTuple):
     keep: Path | None
     templates: Path | None
     inputs: tuple[Path, ...]  # what no kept file may replace
+    solver_options: Mapping[str, str]
 
 
 class Runner:
@@ -81,10 +82,12 @@ class Runner:
         *,
         settings: Settings = "usual",
         overtime: bool = False,
+        start: Floats | None = None,
     ) -> Solution:
         """The solver's own answer, for the model's own rows and columns, with the point unchecked.
 
-        `overtime` grants the grace period to a run that saves a point already found.
+        `overtime` grants the grace period to a run that saves a point already found. `start` is a
+        point to begin an integer model's search from, with NaN for what is not known.
         """
         seconds = self._stop_at - self.seconds_spent
         if overtime:
@@ -109,6 +112,7 @@ class Runner:
                     options.gap,
                     options.threads,
                     settings,
+                    {} if settings == "default" else options.solver_options,
                 )
                 answer = _as_given(self._answer(request, layout.model), layout, model)
                 if model is self._subject and self.first_answer is None:
@@ -161,6 +165,10 @@ class Runner:
                 self.warn(message, "allow more time, or try another solver")
             return Solution("no_solution", True)
         log = log_path.read_text("utf-8", "replace")
+        if request.options and (refusal := re.search(self._solver.refusal, log)):
+            given = listed(f"{name}={value}" for name, value in request.options.items())
+            message = f"{self._solver.name} does not accept {given}. It says: {refusal[0].strip()}"
+            raise InputError(Problem(message, remedy="see the solver's own list of options"))
         if status != 0:
             reason = f"it exited with status {status}" if status > 0 else f"it got signal {-status}"
             raise self._failure(reason, log)

@@ -12,7 +12,12 @@ from egpgen.formats.kinds import format_of
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
-from egpgen.solvers.protocol import Solution, checked_time_limit
+from egpgen.solvers.protocol import (
+    Solution,
+    SolverOptions,
+    checked_solver_options,
+    checked_time_limit,
+)
 from egpgen.solvers.runner import Options, Runner
 from egpgen.support.errors import Problem, Problems
 
@@ -31,11 +36,11 @@ class Session:
         keep: Path | None = None,
         templates: Path | None = None,
         inputs: Iterable[Path] = (),
+        solver_options: SolverOptions | None = None,
     ) -> None:
+        kind, given = format_of(None, format), checked_solver_options(solver_options)
         options = _checked(
-            Options(
-                format_of(None, format), time_limit, gap, threads, keep, templates, tuple(inputs)
-            )
+            Options(kind, time_limit, gap, threads, keep, templates, tuple(inputs), given)
         )
         self._runner = Runner(find_solver(solver), options)
         self._cost_factor = 1.0
