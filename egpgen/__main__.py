@@ -1,7 +1,9 @@
 """The `egpgen` program."""
 
 import gc
+import io
 import os
+import sys
 
 
 def main() -> None:
@@ -9,6 +11,8 @@ def main() -> None:
     # threads need not start, and the many small objects of a specification form no cycles.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000, 50, 100)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack λ.
 
     from egpgen.cli.app import app
 

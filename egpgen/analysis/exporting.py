@@ -2,6 +2,7 @@
 
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
+from egpgen.solvers.protocol import SolverOptions
 from egpgen.support.errors import InputError, Problem, listed
 
 
@@ -11,6 +12,7 @@ def exported_model(
     dialect: str | None,
     solver: str | None,
     time_limit: float | None = None,
+    solver_options: SolverOptions | None = None,
 ) -> tuple[LinearModel, list[Problem]]:
     """The model for a file, and its warnings. Only a later level's runs the solver."""
     program = formulator.program
@@ -37,7 +39,8 @@ def exported_model(
     from egpgen.analysis.checking.session import Session
     from egpgen.analysis.search import Search, optimum
 
-    search = Search(formulator, Session(solver, time_limit=time_limit))
+    session = Session(solver, time_limit=time_limit, solver_options=solver_options)
+    search = Search(formulator, session)
     held = optimum(search.in_order(levels[:position]), f"write priority {level}").achieved
     model = formulator.model(levels[position], [achieved.hold() for achieved in held])
     return model, search.all_warnings() + search.assumptions.verdict()[1]

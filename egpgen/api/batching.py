@@ -11,6 +11,7 @@ from egpgen.batching.plan import planned
 from egpgen.batching.report import Batch
 from egpgen.batching.run import Progress, update_folder
 from egpgen.formats.kinds import Dialect
+from egpgen.solvers.protocol import SolverOptions, checked_solver_options
 from egpgen.spec.from_python import as_dict
 from egpgen.support.errors import warn
 from egpgen.support.files import PathLike
@@ -33,6 +34,7 @@ def batch(
     level: int | None = None,
     dialect: str | None = None,
     solver: str | None = None,
+    solver_options: SolverOptions | None = None,
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Batch:
@@ -52,6 +54,7 @@ def batch(
         solver,
         time_limit,
         None if templates is None else os.fspath(templates),
+        checked_solver_options(solver_options),
     )
     shared = settings.checked(asked, jobs)
     axes, fixed = as_dict(grid, "grid"), as_dict(parameters, "parameters")

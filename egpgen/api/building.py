@@ -11,6 +11,7 @@ from egpgen.formats.kinds import Dialect
 from egpgen.formats.writing.write import write_model
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
+from egpgen.solvers.protocol import SolverOptions
 from egpgen.support.errors import warn
 from egpgen.support.files import PathLike, optional_path, refuse_replacing
 
@@ -34,6 +35,7 @@ def build(
     level: int | None = None,
     dialect: str | None = None,
     solver: str | None = None,
+    solver_options: SolverOptions | None = None,
 ) -> Model:
     """Expand a specification into rows and columns.
 
@@ -42,7 +44,7 @@ def build(
     """
     document = document_of(spec)
     formulator = Formulator(expand(document), formulation)
-    linear, warnings = exported_model(formulator, level, dialect, solver)
+    linear, warnings = exported_model(formulator, level, dialect, solver, None, solver_options)
     warn(warnings)
     return Model(linear, dialect, input_files(document))
 

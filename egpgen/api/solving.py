@@ -9,6 +9,7 @@ from egpgen.expansion.expand import expand
 from egpgen.expansion.sources import input_files
 from egpgen.formulation.formulator import Formulator
 from egpgen.reports.result import Result
+from egpgen.solvers.protocol import SolverOptions
 from egpgen.support.errors import InputError, Problem, warn
 from egpgen.support.files import PathLike, optional_path
 
@@ -17,6 +18,7 @@ def solve(
     spec: Spec,
     *,
     solver: str | None = None,
+    solver_options: SolverOptions | None = None,
     format: str = "mps",
     formulation: str = "compact",
     time_limit: float | None = None,
@@ -43,6 +45,7 @@ def solve(
             threads=threads,
             keep=optional_path(keep),
             inputs=inputs,
+            solver_options=solver_options,
         )
         answer = solve_program(formulator, session, efficient)
     elif efficient:

@@ -6,6 +6,7 @@ from egpgen.api.specification import Spec, document_of
 from egpgen.expansion.expand import expand
 from egpgen.formulation.formulator import Formulator
 from egpgen.reports.frontier import Frontier
+from egpgen.solvers.protocol import SolverOptions
 from egpgen.support.errors import warn
 
 
@@ -13,6 +14,7 @@ def frontier(
     spec: Spec,
     *,
     solver: str | None = None,
+    solver_options: SolverOptions | None = None,
     format: str = "mps",
     formulation: str = "compact",
     level: int | None = None,
@@ -20,8 +22,7 @@ def frontier(
 ) -> Frontier:
     """Every range of λ with its solution. `level` is the priority to vary; default the highest."""
     formulator = Formulator(expand(document_of(spec)), formulation)
-    traced = trace_frontier(
-        formulator, Session(solver, format=format, time_limit=time_limit), level
-    )
+    session = Session(solver, format=format, time_limit=time_limit, solver_options=solver_options)
+    traced = trace_frontier(formulator, session, level)
     warn(traced.warnings)
     return Frontier(traced)

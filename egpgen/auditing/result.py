@@ -16,7 +16,7 @@ from egpgen.support.files import checked_suffix, optional_path
 from egpgen.support.wording import counted
 
 if TYPE_CHECKING:
-    from egpgen.auditing.cross_check import Run
+    from egpgen.auditing.agreement import Run
     from egpgen.auditing.subject import Subject
 
 
@@ -67,13 +67,15 @@ class Audit:
 
     def _cross_check(self) -> display.Grid:
         has_levels = len({run.priority for run in self._runs}) > 1
-        rows = [
-            [*[str(priority)] * has_levels, format, "same" if same else "DIFFERS"]
-            + [run.outcome for run in runs]
-            for (priority, format, same), runs in groupby(self._runs, lambda run: run[:3])
-        ]
+        rows = []
+        for (priority, format, same), group in groupby(self._runs, lambda run: run[:3]):
+            file = [*[str(priority)] * has_levels, format, "same" if same else "DIFFERS"]
+            runs = list(group)
+            rows.append([*file, *(run.outcome for run in runs), "egpgen's"])
+            rows.append([*file, *(run.at_defaults().outcome for run in runs), "default"])
         solvers = dict.fromkeys(run.solver for run in self._runs)
-        return display.Grid([*["Priority"] * has_levels, "Format", "Read back", *solvers], rows)
+        titles = [*["Priority"] * has_levels, "Format", "Read back", *solvers, "Settings"]
+        return display.Grid(titles, rows)
 
 
 def _as_text(found: Finding) -> str:

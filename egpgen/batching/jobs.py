@@ -34,6 +34,7 @@ class Settings(NamedTuple):
     solver: str | None
     time_limit: float | None
     templates: str | None
+    solver_options: Mapping[str, str] = {}
 
     def endings(self) -> list[str]:
         """Of each file that a scenario may get."""

@@ -27,6 +27,8 @@ class Ledger:
     def __init__(self, settings: Settings, versions: Mapping[str, str]) -> None:
         options = settings._asdict()
         del options["templates"], options["solver"]  # The inputs and versions say more.
+        if not settings.solver_options:
+            del options["solver_options"]
         self.head: Entry = {
             "format_version": FORMAT_VERSION,
             "versions": dict(versions),

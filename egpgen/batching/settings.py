@@ -41,7 +41,7 @@ def checked(settings: Settings, jobs: int) -> Settings:
         if not holds:
             problems.add(Problem(message, remedy=remedy))
 
-    formats, formulation, level, dialect, solve, solver, limit, templates = settings
+    formats, formulation, level, dialect, solve, solver, limit, templates, options = settings
     require(formats or solve, "the batch would write nothing", "give a format, or solve")
     with problems.gathering():
         check_formulation(formulation)
@@ -58,8 +58,8 @@ def checked(settings: Settings, jobs: int) -> Settings:
     with problems.gathering():
         seconds = checked_time_limit(limit)
     require(
-        solve or level is not None or (solver is None and limit is None),
-        "a solver or a time limit is given, but nothing is solved",
+        solve or level is not None or (solver is None and limit is None and not options),
+        "a solver, its options or a time limit is given, but nothing is solved",
         "add --solve",
     )
     if templates is not None:

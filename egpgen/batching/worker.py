@@ -156,7 +156,10 @@ class Worker:
         from egpgen.analysis.solving import solve_program
         from egpgen.reports.result import Result
 
-        session = Session(self._settings.solver, time_limit=self._settings.time_limit)
+        settings = self._settings
+        session = Session(
+            settings.solver, time_limit=settings.time_limit, solver_options=settings.solver_options
+        )
         answer = Result(solve_program(formulator, session)).to_dict()
         for section in ("warnings", "notes"):
             answer[section] = [self._portable(text, task) for text in answer[section]]
@@ -173,7 +176,12 @@ class Worker:
             # The result's objective is the last level's. Only an optimum can be held for it.
             level = program.levels[-1 if answer["status"] == "optimal" else 0].priority
         return exported_model(
-            formulator, level, settings.dialect, settings.solver, settings.time_limit
+            formulator,
+            level,
+            settings.dialect,
+            settings.solver,
+            settings.time_limit,
+            settings.solver_options,
         )
 
     def _doubts(self, formulator: Formulator, status: str) -> Iterator[str]:

@@ -28,6 +28,7 @@ def audit(
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="For each solve of the cross-check.")
     ] = 60.0,
+    solver_options: options.SolverOptions = None,
     templates: options.Templates = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
@@ -52,6 +53,7 @@ def audit(
             cross_check=cross_check,
             time_limit=time_limit,
             templates=templates,
+            solver_options=options.for_solver(solver_options),
         )
         if output:
             result.save(output, templates)

@@ -42,6 +42,7 @@ def batch(
         bool, typer.Option("--solve", help="Also write each result, and summary.csv.")
     ] = False,
     solver: options.Solver = None,
+    solver_options: options.SolverOptions = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For each scenario's solve.")
     ] = None,
@@ -85,6 +86,7 @@ def batch(
             level=level,
             dialect=dialect,
             solver=solver,
+            solver_options=options.for_solver(solver_options),
             time_limit=time_limit,
             progress=progress,
         )

@@ -22,6 +22,7 @@ def build(
     ] = None,
     dialect: options.Dialect = None,
     solver: options.Solver = None,
+    solver_options: options.SolverOptions = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
 ) -> None:
@@ -37,7 +38,12 @@ def build(
     with working("Building"):
         specification = options.loaded(spec, lambda_, settings, output, map)
         model = egpgen.build(
-            specification, formulation=formulation, level=level, dialect=dialect, solver=solver
+            specification,
+            formulation=formulation,
+            level=level,
+            dialect=dialect,
+            solver=solver,
+            solver_options=options.for_solver(solver_options),
         )
         paths = egpgen.write(model, target, format=format, templates=templates, map=map)
     if paths:

@@ -1,7 +1,6 @@
 """Results go to standard output, all else to standard error, and errors become exit statuses."""
 
 import functools
-import io
 import os
 import sys
 import threading
@@ -24,8 +23,6 @@ _Options = ParamSpec("_Options")
 def reporting(command: Callable[_Options, None]) -> Callable[_Options, None]:
     @functools.wraps(command)
     def run(*arguments: _Options.args, **options: _Options.kwargs) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack λ.
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning

@@ -35,6 +35,10 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Solver = Annotated[
     str | None, choice("--solver", "highs|cbc|glpk", "Default: the first installed.")
 ]
+SolverOptions = Annotated[
+    list[str] | None,
+    typer.Option("--solver-option", metavar="NAME=VALUE", help="For the solver. Repeatable."),
+]
 Formulation = Annotated[str, choice("--formulation", "compact|paper", "How goals become rows.")]
 Format = Annotated[str | None, choice("--format", "mps|fixed-mps|lp", "Default: by the extension.")]
 SolverFormat = Annotated[str, choice("--format", "mps|fixed-mps|lp", "What the solver is given.")]
@@ -77,6 +81,10 @@ def assignments(settings: list[str] | None, flag: str = "--set") -> dict[str, st
             raise InputError(Problem(f"{flag} gives '{name}' twice", remedy="keep one"))
         values[name] = value
     return values
+
+
+def for_solver(settings: list[str] | None) -> dict[str, str]:
+    return assignments(settings, "--solver-option")
 
 
 def loaded(

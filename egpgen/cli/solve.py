@@ -14,6 +14,7 @@ from egpgen.cli.console import exit_status, most_rows, print_json, say, working
 def solve(
     spec: options.SpecFile,
     solver: options.Solver = None,
+    solver_options: options.SolverOptions = None,
     format: options.SolverFormat = "mps",
     formulation: options.Formulation = "compact",
     time_limit: options.TimeLimit = None,
@@ -59,6 +60,7 @@ def solve(
         result = egpgen.solve(
             options.loaded(spec, lambda_, settings, output),
             solver=solver,
+            solver_options=options.for_solver(solver_options),
             format=format,
             formulation=formulation,
             time_limit=time_limit,

@@ -12,6 +12,7 @@ from egpgen.cli.console import most_rows, print_json, working
 def frontier(
     spec: options.SpecFile,
     solver: options.Solver = None,
+    solver_options: options.SolverOptions = None,
     format: options.SolverFormat = "mps",
     formulation: options.Formulation = "compact",
     level: Annotated[
@@ -39,6 +40,7 @@ def frontier(
         traced = egpgen.frontier(
             options.loaded(spec, lambda_, settings),
             solver=solver,
+            solver_options=options.for_solver(solver_options),
             format=format,
             formulation=formulation,
             level=level,

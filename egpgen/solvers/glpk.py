@@ -133,4 +133,5 @@ SOLVER = Solver(
     arguments=_arguments,
     read=_read,
     parse=_parse,
+    phases=2,  # the relaxation, and then the search
 )

@@ -40,6 +40,7 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         "threads": request.threads,
         **({} if request.settings == "default" else _own_settings(request)),
         **request.options,
+        "write_solution_style": 0,
     }
     lines = "".join(f"{key}={value}\n" for key, value in options.items() if value is not None)
     (request.directory / _OPTIONS_FILE).write_text(lines, "utf-8")
@@ -103,15 +104,16 @@ def _parse_raw(listing: Listing) -> tuple[str, FileSolution]:
     if word in _WITHOUT_POINT or point == "None" or (point == "Infeasible" and word != "Optimal"):
         return word, _without_point(word)
     objective = listing.number(listing.match(r"Objective (\S+)", "the objective")[1])
-    count = listing.match(r"# Columns (-?)(\d{1,12})", "the number of columns")
-    sparse = bool(count[1]) or count[2] == "0"
+    # Versions differ in the lines and words that they add, such as the objective's bound.
+    count = listing.seek(r"# Columns (-?)(\d{1,12})\b(.*)", "the number of columns")
+    sparse = bool(count[1]) or count[2] == "0" or "sparse" in count[3]
     names, values = _block(listing, int(count[2]), 3 if sparse else 2)
     duals = None
     if not sparse:
-        height = int(listing.match(r"# Rows (\d{1,12})", "the number of rows")[1])
+        height = int(listing.match(r"# Rows (\d{1,12})\b.*", "the number of rows")[1])
         listing.seek("# Dual solution values", "the dual values")
         if listing.line("the state of the dual values") != "None":
-            listing.seek(r"# Rows \d+", "the rows' dual values")
+            listing.seek(r"# Rows \d+\b.*", "the rows' dual values")
             duals = np.array(_block(listing, height, 2)[1])
     status = _status(word, True)
     return word, FileSolution(
@@ -142,7 +144,7 @@ def _parse_pretty(listing: Listing) -> FileSolution:
     word = listing.seek("Model status: (.*)", "the status")[1]
     if word in _WITHOUT_POINT or np.isnan(values).any():
         return _without_point(word)
-    objective = listing.number(listing.match(r"Objective value: (\S+)", "the objective")[1])
+    objective = listing.number(listing.seek(r"Objective value: (\S+)", "the objective")[1])
     return FileSolution("HiGHS", _status(word, True), objective, names, np.array(values), False, 6)
 
 
@@ -156,4 +158,5 @@ SOLVER = Solver(
     arguments=_arguments,
     read=_read,
     parse=_parse,
+    good_exits=(0, 1),  # 1 is a warning, which up to version 1.10 includes the time limit
 )

@@ -9,6 +9,14 @@ from egpgen.support.errors import InputError, Location, Problem
 _REMEDY = "have the solver write the file again, and copy all of it"
 
 
+def finite(text: str) -> float | None:
+    try:
+        value = float(text)
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
 class Listing:
     def __init__(self, text: str, file: str) -> None:
         self._file = file
@@ -55,11 +63,7 @@ class Listing:
         return self.split(self.line(expected), count, expected)
 
     def number(self, text: str) -> float:
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
+        if (value := finite(text)) is None:
             raise self.error(f"expected a number, not '{text[:40]}'")
         return value
 

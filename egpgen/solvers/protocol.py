@@ -62,8 +62,10 @@ class Request(NamedTuple):
 
     @property
     def may_stop_early(self) -> bool:
-        """Whether a gap is allowed. Any option of the user's may have set one."""
-        return self.gap > 0 or bool(self.options)
+        """Whether a gap is allowed. An option of the user's may have set one."""
+        return self.gap > 0 or any(
+            re.search("(?i)gap|^ratio|^allow", name) for name in self.options
+        )
 
 
 class Solver(NamedTuple):
@@ -82,6 +84,8 @@ class Solver(NamedTuple):
     arguments: Callable[[Request, Callable[[], str]], list[str]]  # also given the version's getter
     read: Callable[[Request, str], Solution]
     parse: Callable[[str, str], FileSolution | None]  # text and file name; None if not its own
+    good_exits: tuple[int, ...] = (0,)
+    phases: int = 1  # in an integer model, each may take the whole time limit
 
 
 def checked_time_limit(limit: float | None) -> float | None:

@@ -5,7 +5,7 @@ import re
 import shutil
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,9 @@ from egpgen.formats.kinds import MAP_SUFFIX, Format, extension
 from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.numbers import TINY
 from egpgen.formats.writing.write import write_model
+from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
 from egpgen.solvers.process import run_program, scratch_directory
@@ -33,14 +35,14 @@ _OBJECTIVE_TOLERANCE = 1e-6
 
 
 class Options(NamedTuple):
-    format: Format
-    time_limit: float | None
-    gap: float
-    threads: int | None
-    keep: Path | None
-    templates: Path | None
-    inputs: tuple[Path, ...]  # what no kept file may replace
-    solver_options: Mapping[str, str]
+    format: Format = "mps"
+    time_limit: float | None = None
+    gap: float = 0.0
+    threads: int | None = None
+    keep: Path | None = None
+    templates: Path | None = None
+    inputs: tuple[Path, ...] = ()  # what no kept file may replace
+    solver_options: Mapping[str, str] = {}
 
 
 class Runner:
@@ -169,7 +171,7 @@ class Runner:
             given = listed(f"{name}={value}" for name, value in request.options.items())
             message = f"{self._solver.name} does not accept {given}. It says: {refusal[0].strip()}"
             raise InputError(Problem(message, remedy="see the solver's own list of options"))
-        if status != 0:
+        if status not in self._solver.good_exits:
             reason = f"it exited with status {status}" if status > 0 else f"it got signal {-status}"
             raise self._failure(reason, log)
         try:
@@ -190,7 +192,8 @@ class Runner:
             str(self.installed.path),
             *self._solver.arguments(request, self.installed.version),
         ]
-        patience = None if request.seconds is None else 1.1 * request.seconds + GRACE_SECONDS
+        phases = self._solver.phases if request.has_integers else 1
+        patience = request.seconds and (phases + 0.1) * request.seconds + GRACE_SECONDS
         self.runs += 1
         started = time.monotonic()
         try:
@@ -205,6 +208,15 @@ class Runner:
         tail = "".join(f"\n    {printable(line[:200])}" for line in lines)
         ending = f". Its log ends:{tail}" if tail else ", and its log is empty"
         return SolverError(f"{self._solver.name} failed: {printable(reason)}{ending}")
+
+
+def try_options(installed: Installed, options: Mapping[str, str]) -> None:
+    """Raises an InputError if the solver refuses them."""
+    name, one = Labels.verbatim(["x"]), np.ones(1)
+    term = Matrix.from_terms(np.zeros(1, int), np.zeros(1, int), one, 1, 1)
+    model = LinearModel("trial", name, 0 * one, one, one > 0, one, name, one, one, term)
+    with suppress(SolverError):
+        Runner(installed, Options(solver_options=options)).run(model)
 
 
 def _keep(directory: Path, kept: dict[str, Path]) -> None:

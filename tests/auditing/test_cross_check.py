@@ -136,6 +136,21 @@ def test_an_optimum_that_fixed_mps_moves_is_a_disagreement(tmp_path):
     assert "cbc on fixed-mps gives 0" in found.message
 
 
+def test_the_default_runs_show_what_the_files_recipient_gets(tmp_path):
+    audit = audited(tmp_path, LEAKING, cross_check=True)
+    glpk = next(run for run in audit.to_dict()["cross_check"] if run["solver"] == "glpk")
+    assert glpk["default_objective"] == pytest.approx(0, abs=1e-6)
+    (found,) = [found for found in audit.findings if found.code == "repaired-answer"]
+    assert "glpk on mps gives 0" in found.message
+
+
+def test_an_option_goes_to_the_solvers_that_know_it(tmp_path):
+    options = {"mip_rel_gap": 0, "presolve": "off"}
+    assert codes(audited(tmp_path, LP, cross_check=True, solver_options=options)) == []
+    with pytest.raises(egpgen.InputError, match="glpk does not accept nonsense=1"):
+        audited(tmp_path, LP, cross_check=True, solver_options={"nonsense": 1})
+
+
 def test_netlib_reaches_the_published_optimum():
     audit = egpgen.audit(shared("data/netlib/afiro.mps.gz"), cross_check=True)
     assert _objectives(audit, None) == pytest.approx([-464.7531429] * 9)

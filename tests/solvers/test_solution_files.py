@@ -30,6 +30,7 @@ COMMANDS = {
     "glpk plain": "--lp m.lp --nopresol -w s",
     "glpk report": "--lp m.lp --nopresol -o s",
 }
+HIGHSPY = [f"highspy {style}" for style in range(5)]
 
 
 def solved(folder, text, writer):
@@ -40,6 +41,17 @@ def solved(folder, text, writer):
         peer.optimize()
         peer.write(f"{path}.sol")
         return folder / "s.sol"
+    if writer == "cplex":
+        peer = need_package("cplex", "judges").Cplex(str(model))
+        peer.solve()
+        peer.solution.write(str(path))
+        return path
+    if writer.startswith("highspy"):
+        peer = need_package("highspy", "judges").Highs()
+        peer.readModel(str(model))
+        peer.run()
+        peer.writeSolution(str(path), int(writer[-1]))
+        return path
     if writer == "scip":
         peer = need_package("pyscipopt", "judges").Model()
         peer.readProblem(str(model))
@@ -63,7 +75,7 @@ def values_of(found):
 
 
 @pytest.mark.parametrize("kind", MODELS)
-@pytest.mark.parametrize("writer", [*COMMANDS, "gurobi", "scip"])
+@pytest.mark.parametrize("writer", [*COMMANDS, *HIGHSPY, "cplex", "gurobi", "scip"])
 def test_real_files_are_read_to_their_digits(tmp_path, writer, kind):
     text, expected = MODELS[kind]
     found = read_solution_file(solved(tmp_path, text, writer))
@@ -72,14 +84,14 @@ def test_real_files_are_read_to_their_digits(tmp_path, writer, kind):
     assert found.objective == pytest.approx(0.1 + 1.4 / 3 + 3 * expected[3])
 
 
-@pytest.mark.parametrize("writer", COMMANDS)
+@pytest.mark.parametrize("writer", [*COMMANDS, *HIGHSPY])
 def test_an_infeasible_models_file_has_no_point(tmp_path, writer):
     found = read_solution_file(solved(tmp_path, LINEAR.replace(">= 1.5", "<= -1"), writer))
     assert found.status in ("infeasible", "no_solution")
     assert (len(found.values), found.objective) == (0, None)
 
 
-@pytest.mark.parametrize("writer", [*COMMANDS, "gurobi", "scip"])
+@pytest.mark.parametrize("writer", [*COMMANDS, "cplex", "gurobi", "scip"])
 def test_a_cut_file_is_refused_or_reads_no_wrong_number(tmp_path, writer):
     path = solved(tmp_path, LINEAR, writer)
     text, whole = path.read_text(), values_of(read_solution_file(path))
@@ -126,12 +138,31 @@ def test_the_status_line_of_scips_shell(tmp_path, head, status):
 
 
 @pytest.mark.parametrize(
+    ("header", "status"),
+    [
+        ('solutionStatusValue="102"', "optimal"),
+        ('solutionStatusValue="107" primalFeasible="1"', "feasible"),
+        ('solutionStatusValue="11" primalFeasible="0"', "no_solution"),
+        ('solutionStatusValue="3" primalFeasible="0"', "infeasible"),
+        ("", None),
+    ],
+)
+def test_the_status_of_the_first_solution_in_cplexs_pool(tmp_path, header, status):
+    one = f'<CPLEXSolution><header {header}/><variable name="a&amp;b" value="2"/></CPLEXSolution>'
+    found = read_text(tmp_path, f"<CPLEXSolutions>{one}{one}</CPLEXSolutions>")
+    assert found.status == status
+    assert found.names == ([] if status in ("no_solution", "infeasible") else ["a&b"])
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("", "s:1: this is not a solution file"),
         (LINEAR, "s:1: this is not a solution file"),
         ("# Objective value = 1\nx 1\ny one\n", "s:3: expected a number, not 'one'"),
         ("# Objective value = 1\nx 1\ny 12", "s:3: the file is cut short"),
+        ('<CPLEXSolution>\n<variable name="x" value="nan"/>', "s:2: expected a number"),
+        ("<CPLEXSolution>\n<variables>\n", "s:3: the XML is damaged"),
         ("x 1\nx 2\n", "'x' has more than one value"),
     ],
 )
