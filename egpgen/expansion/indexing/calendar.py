@@ -1,0 +1,42 @@
+"""Whether 05/01/2026 is in January or in May, where its own table does not say."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from egpgen.support.errors import Location, Problem
+from egpgen.tables.dates import ORDERS, Date, read_date
+
+ORDER_REMEDY = "say which with the table's dates: day-first or month-first, or write 2026-01-05"
+
+
+class Dates(NamedTuple):
+    """The texts of a column or a set, and their order if that is known."""
+
+    texts: Sequence[str]
+    order: str | None
+    location: Location
+
+
+def usual_order(groups: Sequence[Dates]) -> tuple[str | None, list[Problem]]:
+    """The order of the specification's other dates; or, with a warning, that which meets them."""
+    known = {group.order for group in groups} - {None}
+    order = next(iter(known)) if len(known) == 1 else None
+    sure: set[str] = set()
+    unsure: dict[Date, tuple[str, Location]] = {}
+    for group in groups:
+        for text in group.texts:
+            if (date := read_date(text)) is None:
+                continue
+            if date.is_open and not (group.order or date.usual):
+                unsure.setdefault(date, (text, group.location))
+            else:
+                sure.add(date.under(group.order or date.usual))
+    meetings = {each: sum(date.under(each) in sure for date in unsure) for each in ORDERS}
+    best = max(ORDERS, key=meetings.__getitem__)
+    if best == order or len(set(meetings.values())) == 1:
+        return order, []
+    if order and len(unsure) > meetings[best]:
+        best = order
+    date, (text, location) = next(iter(unsure.items()))
+    message = f"the date '{text}' is ambiguous, and is read {best}, as {date.under(best)}"
+    return best, [Problem(message, location, ORDER_REMEDY)]
