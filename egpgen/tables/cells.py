@@ -26,9 +26,9 @@ _WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _EXACT_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(WIDEST + 1)])
-# Control characters, and the first bytes of Unicode's other spaces.
+# Control characters, and the first bytes of Unicode's other spaces and invisible marks.
 _MAY_BE_SPACE = np.zeros(256, bool)
-_MAY_BE_SPACE[[*range(_SPACE + 1), 0xC2, 0xE1, 0xE2, 0xE3, 0xEF]] = True
+_MAY_BE_SPACE[[*range(_SPACE + 1), 0xC2, 0xD8, 0xE1, 0xE2, 0xE3, 0xEF]] = True
 
 
 class Cells(NamedTuple):

@@ -17,7 +17,12 @@ UNCALCULATED = "#UNCALCULATED!"
 MERGED = "#MERGED!"
 
 _ERROR = re.compile(r"#(?:N/[ADB]|NV|GETTING_DATA|#{2,}|[¡¿]?[A-ZÀ-ÞА-Я][A-ZÀ-ÞА-Я0/_. ]+[!?])")
-_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u2060\ufeff")
+_INVISIBLE = str.maketrans(
+    "\u00a0\u2007\u2009\u202f",
+    "    ",
+    "\u00ad\u061c\u180e\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
+    "\u2060\u2061\u2062\u2063\u2064\u2066\u2067\u2068\u2069\ufeff",
+)
 _LARGEST_EXACT_WHOLE = 2**53
 
 

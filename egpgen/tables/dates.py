@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 DAY_FIRST, MONTH_FIRST = ORDERS = "day-first", "month-first"
+REMEDY = "say which with the table's dates: day-first or month-first, or write 2026-01-05"
 
 # Nothing else can be a date, and this is quick to test.
 MAY_BE_DATE = r"[0-9][-/.:, 年]|[-/., ][0-9]{4}|[0-9][AaPp][Mm]"
@@ -100,6 +101,10 @@ def order_shown(texts: Iterable[str]) -> list[str]:
     forms = _compiled(r"^(?:\w+,? )?[0-9]{1,2}[-/.] ?[0-9]{1,2}[-/.] ?[0-9]{2}.*")
     dates = map(read_date, forms.findall("\n".join(texts)))
     return sorted({date.shows for date in dates if date and date.shows})
+
+
+def is_unsettled(usual: str) -> bool:
+    return " or " in usual and not math.isnan(moment(usual))
 
 
 def moment(usual: str, order: str = DAY_FIRST) -> float:

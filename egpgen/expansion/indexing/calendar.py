@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from egpgen.support.errors import Location, Problem
-from egpgen.tables.dates import ORDERS, Date, read_date
-
-ORDER_REMEDY = "say which with the table's dates: day-first or month-first, or write 2026-01-05"
+from egpgen.tables.dates import ORDERS, REMEDY, Date, read_date
 
 
 class Dates(NamedTuple):
@@ -39,4 +37,4 @@ def usual_order(groups: Sequence[Dates]) -> tuple[str | None, list[Problem]]:
         best = order
     date, (text, location) = next(iter(unsure.items()))
     message = f"the date '{text}' is ambiguous, and is read {best}, as {date.under(best)}"
-    return best, [Problem(message, location, ORDER_REMEDY)]
+    return best, [Problem(message, location, REMEDY)]

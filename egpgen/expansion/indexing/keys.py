@@ -4,42 +4,56 @@ import re
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import filterfalse
 
 import numpy as np
 
+from egpgen.expansion.indexing.spellings import are_usual, usual_spelling
 from egpgen.support.arrays import Floats, Ints, distinct_values, starts_of
-from egpgen.tables.columns import trim
+from egpgen.tables.dates import ORDERS, REMEDY, is_unsettled, moment
 from egpgen.tables.numerals import TRUTH_VALUES
 
 Codes = int | Ints
 
-_WHOLE_WITH_ZEROS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 class Pool:
-    """Gives each spelling a code. Spellings of one key, such as 7 and 7.0, share an identity."""
+    """Gives each spelling a code. Spellings of one key, such as 7 and 7.0, share an identity.
 
-    def __init__(self) -> None:
+    `date_order` is how to read 05/01/2026 where its own column does not say.
+    """
+
+    def __init__(self, date_order: str | None = None) -> None:
         self.texts: list[str] = []
-        self._codes: dict[str, int] = {}
+        self.date_order = date_order
+        self._codes: dict[object, int] = {}
         self._identities = array("q")
         self._has_respellings = False
 
-    def code(self, text: str) -> int:
-        code = self._codes.get(text)
+    def code(self, text: str, date_order: str | None = None) -> int:
+        label = text if date_order in (None, self.date_order) else (text, date_order)
+        code = self._codes.get(label)
         if code is None:
-            is_plain = text.isascii() and "." not in text and not is_truth_word(text)
-            usual = text if is_plain else _usual_spelling(text)
+            usual = text if are_usual(text) else usual_spelling(text, date_order, self.date_order)
+            if usual == text and label is not text:
+                return self.code(text)
             identity = len(self.texts) if usual == text else self.code(usual)
-            code = self._codes[text] = len(self.texts)
+            code = self._codes[label] = len(self.texts)
             self.texts.append(text)
             self._identities.append(identity)
             self._has_respellings |= identity != code
         return code
 
-    def codes(self, texts: Sequence[str]) -> Ints:
-        return np.fromiter(map(self.code, texts), np.int64, len(texts))
+    def codes(self, texts: Sequence[str], date_order: str | None = None) -> Ints:
+        if not are_usual("\n".join(texts)):
+            return np.fromiter((self.code(t, date_order) for t in texts), np.int64, len(texts))
+        new = list(filterfalse(self._codes.__contains__, dict.fromkeys(texts)))
+        numbers = range(len(self.texts), len(self.texts) + len(new))
+        self._codes.update(zip(new, numbers, strict=True))
+        self.texts += new
+        self._identities.extend(numbers)
+        return np.fromiter(map(self._codes.__getitem__, texts), np.int64, len(texts))
 
     def number_codes(self, numbers: float | Floats) -> Codes:
         if isinstance(numbers, float):
@@ -58,13 +72,27 @@ class Pool:
         values = np.array([as_number(self.texts[code]) for code in numbering.distinct.tolist()])
         return values[numbering.find(codes)]
 
+    def moments(self, codes: Ints) -> Floats:
+        """Each date or time in seconds, and NaN for other text. They serve only for ordering.
 
-def _usual_spelling(text: str) -> str:
-    if match := _WHOLE_WITH_ZEROS.fullmatch(text):
-        return match[1]
-    if is_truth_word(text):
-        return text.lower()
-    return text if text.isascii() else trim(text)
+        Dates that could be day-first or month-first have moments if both readings sort alike.
+        """
+        used = Numbering(self.identities(codes))
+        by_day, by_month = self._moments(used.distinct)
+        if not np.array_equal(by_day.argsort(), by_month.argsort()):
+            by_day[by_day != by_month] = np.nan
+        return by_day[used.find(self.identities(codes))]
+
+    def date_doubt(self, codes: Ints) -> tuple[str, str] | None:
+        """A message and its remedy, if one of the keys could be day-first or month-first."""
+        for code in codes[KeyIndex([codes]).first_rows[:-1]].tolist():
+            if is_unsettled(self.texts[self._identities[code]]):
+                return f"the date '{self.texts[code]}' could be day-first or month-first", REMEDY
+        return None
+
+    def _moments(self, identities: Ints) -> list[Floats]:
+        texts = [self.texts[code] for code in identities.tolist()]
+        return [np.array([moment(text, order) for text in texts]) for order in ORDERS]
 
 
 def is_truth_word(text: str) -> bool:

@@ -74,6 +74,9 @@ class KeyedTable:
             self._is_numeric[columns] = not np.isnan(self.table.numbers(columns)).all()
         return self._is_numeric[columns]
 
+    def has_amounts(self, columns: Codes) -> bool:
+        return self.has_numbers(columns)
+
     def refuse(self, bad: Any, columns: Codes, rows: Codes) -> None:
         if not bad.any():
             return

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from egpgen.expansion.indexing.keys import Numbering, Pool, as_number
+from egpgen.expansion.indexing.spellings import loose_forms
 from egpgen.support.arrays import Ints
 
 
@@ -21,7 +22,9 @@ class Vocabulary:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [self._pool.texts[code] for code in self._keys.distinct.tolist()]
+        """Each key as it is first spelled."""
+        firsts = self.codes[self.places(self._keys.distinct)]
+        return [self._pool.texts[code] for code in firsts.tolist()]
 
     @cached_property
     def has_numbers(self) -> bool:
@@ -37,26 +40,28 @@ class Vocabulary:
         np.minimum.at(firsts, own, np.arange(len(own)))
         return np.append(firsts, -1)[self._keys.find(identities)]
 
-    def near_miss(self, other: "Vocabulary") -> tuple[str, str] | None:
-        """A key of each, which a person would take for the same, and which the other lacks."""
+    def near_miss(self, other: "Vocabulary") -> tuple[int, int] | None:
+        """The codes of a key of each that look alike, where one of them has no match."""
         if np.array_equal(self._keys.distinct, other._keys.distinct):
             return None
-        own, others = self._spellings, other._spellings
+        own, others, texts = self._look_alikes, other._look_alikes, self._pool.texts
         pairs = (
-            (mine, theirs)
+            (code, other_code)
             for loose in min(own, others, key=len)
-            for mine in own.get(loose, ())
-            for theirs in others.get(loose, ())
+            for mine, code in own.get(loose, {}).items()
+            for theirs, other_code in others.get(loose, {}).items()
             if mine not in others[loose] or theirs not in own[loose]
             if mine != theirs
         )
-        return min(pairs, default=None)
+        return min(pairs, key=lambda pair: (texts[pair[0]], texts[pair[1]]), default=None)
 
     @cached_property
-    def _spellings(self) -> dict[object, list[str]]:
-        groups: dict[object, list[str]] = {}
-        for text in self.texts:
-            number = as_number(text)
-            loose = "".join(text.casefold().split()) if math.isnan(number) else number
-            groups.setdefault(loose, []).append(text)
+    def _look_alikes(self) -> dict[object, dict[int, int]]:
+        """For each loose form, the identity and the code of the keys that have it."""
+        groups: dict[object, dict[int, int]] = {}
+        identities, texts = self._keys.distinct, self._pool.texts
+        codes = self.codes[self.places(identities)]
+        for identity, code in zip(identities.tolist(), codes.tolist(), strict=True):
+            for loose in loose_forms(texts[identity]):
+                groups.setdefault(loose, {})[identity] = code
         return groups

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from egpgen.expansion.indexing.frames import Cells, Frame, KeyPart, Words
 from egpgen.expansion.indexing.keys import Pool, spread_codes
 from egpgen.expansion.indexing.vocabulary import Vocabulary
@@ -66,7 +68,7 @@ def _facing(context: Context, key: Key, other: Key) -> list[KeyPart]:
             continue
         if key.spelling and keys.has(code := context.pool.code(key.spelling)):
             parts[position] = Words(code)
-        else:
+        elif not (isinstance(faced, Cells) and faced.table.has_numbers(faced.columns)):
             message = f"this is a number, so it never equals text such as '{max(keys.texts)}'"
             remedy = "if it is meant as text, put it in quotes, and spell it as the data does"
             context.warn(key.tree, message, remedy)
@@ -74,7 +76,8 @@ def _facing(context: Context, key: Key, other: Key) -> list[KeyPart]:
 
 
 def _only_text(pool: Pool, part: KeyPart) -> Vocabulary | None:
-    if isinstance(part, Cells) and part.table.has_numbers(part.columns):
+    """A cell such as 1/2 is both a number and text."""
+    if isinstance(part, Cells) and part.table.has_amounts(part.columns):
         return None
     keys = _keys(pool, part)
     return keys if keys and not keys.has_numbers and any(keys.texts) else None
@@ -83,8 +86,12 @@ def _only_text(pool: Pool, part: KeyPart) -> Vocabulary | None:
 def _warn_of_near_miss(context: Context, tree: Tree, left: KeyPart, right: KeyPart) -> bool:
     ours, theirs = (_keys(context.pool, part) for part in (left, right))
     if pair := ours and theirs and ours.near_miss(theirs):
-        message = f"'{pair[0]}' and '{pair[1]}' are different keys, so they do not match here"
-        context.warn(tree, message, "if they are meant to be the same, spell them alike")
+        one, other = (context.pool.texts[code] for code in pair)
+        message = f"'{one}' and '{other}' are different keys, so they do not match here"
+        remedy = "if they are meant to be the same, spell them alike"
+        if doubt := context.pool.date_doubt(np.array(pair)):
+            message, remedy = f"{doubt[0]}, so '{one}' and '{other}' do not match here", doubt[1]
+        context.warn(tree, message, remedy)
     return bool(pair)
 
 
