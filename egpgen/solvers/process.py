@@ -7,10 +7,10 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-_ENDING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT")
+_ENDING_SIGNALS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP", "SIGQUIT")]
 
 
 class _Ended(BaseException):
@@ -31,8 +31,9 @@ def scratch_directory() -> Iterator[Path]:
         if len(received) == 1:
             raise _Ended
 
-    numbers = [getattr(signal, name) for name in _ENDING_SIGNALS if hasattr(signal, name)]
-    taken = [n for n in numbers if _in_main_thread() and signal.getsignal(n) == signal.SIG_DFL]
+    taken = [
+        n for n in _ENDING_SIGNALS if _in_main_thread() and signal.getsignal(n) == signal.SIG_DFL
+    ]
     try:
         for number in taken:
             signal.signal(number, unwind)
@@ -52,16 +53,6 @@ def run_program(
     # A group of its own lets us kill what a wrapper script starts. But it also hides the program
     # from the terminal's Ctrl-C, which only the main thread can make up for.
     grouped = _in_main_thread()
-    with log.open("wb") as stream:
-        process = subprocess.Popen(
-            command,
-            cwd=log.parent,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=stream,
-            stderr=subprocess.STDOUT,
-            start_new_session=grouped,
-        )
     overran = threading.Event()
 
     def stop() -> None:
@@ -70,15 +61,42 @@ def run_program(
 
     # Waiting with a timeout polls, which would add milliseconds to each small solve.
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), stop)
-    try:
+    with ExitStack() as cleanup:
+        with _signals_deferred(), log.open("wb") as stream:
+            process = subprocess.Popen(
+                command,
+                cwd=log.parent,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=stream,
+                stderr=subprocess.STDOUT,
+                start_new_session=grouped,
+            )
+            cleanup.callback(process.wait)
+            cleanup.callback(_kill, process, grouped)
+            cleanup.callback(timer.cancel)
         if seconds is not None:
             timer.start()
         status = process.wait()
-    finally:
-        timer.cancel()
-        _kill(process, grouped)
-        process.wait()
     return None if overran.is_set() and status != 0 else status
+
+
+@contextmanager
+def _signals_deferred() -> Iterator[None]:
+    """A handler that raised while the program starts would leave it running, unknown to us."""
+    received: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda arrived, _frame: received.append(arrived))
+        for number in (signal.SIGINT, *_ENDING_SIGNALS)
+        if _in_main_thread() and callable(signal.getsignal(number))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if received:
+            signal.raise_signal(received[0])
 
 
 def _kill(process: subprocess.Popen[bytes], grouped: bool) -> None:

@@ -22,10 +22,31 @@ MANY = {"budget": range(150)}
 MANY_FLAGS = "--grid", "budget=" + ",".join(map(str, MANY["budget"]))
 
 
+# It stands still after 20 scenarios, so that it cannot finish before it is killed.
+STALLING = """
+import pathlib, sys, time, egpgen
+spec, out, jobs, flag = sys.argv[1:]
+def stall(done, total):
+    if done >= 20:
+        pathlib.Path(flag).touch()
+        time.sleep(600)
+egpgen.batch(spec, out, grid={"budget": range(150)}, jobs=int(jobs), progress=stall)
+"""
+
+
+def _heed_interrupts():
+    """A test run in the background ignores them, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
-def _started(*arguments, **options):
+def _started(words, **options):
     with subprocess.Popen(
-        command(*arguments), stderr=subprocess.PIPE, start_new_session=True, **options
+        words,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=_heed_interrupts,
+        **options,
     ) as process:
         try:
             yield process
@@ -44,10 +65,6 @@ def _have_ended(processes):
             if process.status() != psutil.STATUS_ZOMBIE:
                 return False
     return True
-
-
-def _wait_for_models(out):
-    wait_until(lambda: len(list(out.glob("*.mps"))) > 3)
 
 
 def test_exit_statuses_and_streams(spec, out):
@@ -81,8 +98,9 @@ def test_a_terminal_gets_a_progress_bar(spec, out):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_after_kill_9_a_rerun_gives_the_bytes_of_an_unbroken_run(spec, out, tmp_path, jobs):
-    with _started(spec, "-o", out, *MANY_FLAGS, "--jobs", jobs) as process:
-        _wait_for_models(out)
+    stalled = tmp_path / "stalled"
+    with _started([sys.executable, "-c", STALLING, spec, out, str(jobs), stalled]) as process:
+        wait_until(stalled.exists)
         workers = _descendants(process)
         process.kill()
     assert not (out / "manifest.json").exists()
@@ -100,7 +118,7 @@ def test_no_worker_or_solver_outlives_the_batch(spec, out, tmp_path, jobs, endin
     scratch = write(tmp_path / "scratch" / "mine", "").parent
     environment = os.environ | {"EGPGEN_HIGHS": str(tmp_path / "slow"), "TMPDIR": str(scratch)}
     flags = "--solve", "--solver", "highs", "--jobs", jobs
-    with _started(spec, "-o", out, *MANY_FLAGS, *flags, env=environment) as process:
+    with _started(command(spec, "-o", out, *MANY_FLAGS, *flags), env=environment) as process:
         wait_until(lambda: len(list(tmp_path.glob("started.*"))) == jobs)
         children = _descendants(process)
         (os.killpg if ending == "SIGINT" else os.kill)(process.pid, getattr(signal, ending))

@@ -188,6 +188,13 @@ def test_a_closed_pipe_and_an_ascii_console_give_no_traceback(tmp_path):
     assert (run.returncode, run.stderr) == (0, "")
 
 
+@pytest.mark.parametrize("command", [[], ["frontier"]])
+def test_the_help_prints_where_greek_letters_are_lacking(command):
+    run = run_cli(*command, "--help", env={"PYTHONIOENCODING": "cp1252"})
+    assert (run.returncode, run.stderr) == (0, "")
+    assert "Usage" in run.stdout
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
 def test_long_work_shows_progress_on_a_terminal():
     program = (

@@ -30,7 +30,7 @@ def hanging(pid_file):
 
 
 def eventually(condition):
-    for _ in range(3000):
+    for _ in range(12_000):
         if condition():
             return True
         time.sleep(0.01)

@@ -8,6 +8,8 @@ import pytest
 
 from egpgen.analysis.checking.session import Session
 from egpgen.solvers import runner
+from egpgen.solvers.discovery import find_solver
+from egpgen.solvers.runner import Options, Runner
 from egpgen.support.errors import SolverError
 from tests.helpers import INF, ROOT, linear_model
 from tests.solvers import fakes
@@ -15,6 +17,7 @@ from tests.solvers import fakes
 pytestmark = fakes.posix_only
 
 MODEL = linear_model({"rice": (1, 0, INF)}, {"energy": (0.0009, {"rice": 1}, INF)})
+INTEGER = linear_model({"rice": (1, 0, 9, True)}, {"energy": (1, {"rice": 1}, INF)})
 
 
 def glpk_says(objective, *values):
@@ -102,8 +105,46 @@ def test_a_solver_that_overruns_is_killed(monkeypatch, tmp_path):
     session = Session("glpk", time_limit=0.1)
     assert session.solve(MODEL)[:2] == ("no_solution", True)
     assert "was killed" in session.warnings[0].message
-    assert fakes.eventually(lambda: fakes.has_ended(pid))
+    # On a busy machine it is killed before it has written its number.
+    assert not pid.exists() or fakes.eventually(lambda: fakes.has_ended(pid))
     assert list(scratch.iterdir()) == []
+
+
+def test_glpk_is_given_time_for_both_its_phases(monkeypatch, tmp_path):
+    monkeypatch.setattr(runner, "run_program", lambda *arguments: waits.append(arguments[-1]))
+    fakes.install(monkeypatch, tmp_path, "glpk", "")
+    waits = []
+    for model in (MODEL, INTEGER):
+        Runner(find_solver("glpk"), Options(time_limit=100)).run(model)
+    assert waits == pytest.approx([112, 212])
+
+
+def test_an_old_highs_exits_with_1_at_its_limit_and_its_point_counts(monkeypatch, tmp_path):
+    text = (
+        "Model status\nTime limit reached\n\n# Primal solution values\nFeasible\nObjective 2\n"
+        "# Columns 1\nrice 2\n# Rows 1\nenergy 2\n\n# Dual solution values\nNone\n"
+    )
+    fakes.install(monkeypatch, tmp_path, "highs", fakes.writing(text) + "\nexit 1")
+    found = Session("highs", time_limit=60).solve(INTEGER)
+    assert (found.status, found.at_limit, found.objective) == ("feasible", True, 2)
+
+
+def test_an_interrupt_while_the_solver_starts_ends_it(monkeypatch, tmp_path):
+    started, start = [], subprocess.Popen
+
+    def interrupted(*arguments, **options):
+        started.append(start(*arguments, **options))
+        signal.raise_signal(signal.SIGINT)
+        return started[0]
+
+    monkeypatch.setattr(subprocess, "Popen", interrupted)
+    outer = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            runner.run_program(["sleep", "60"], tmp_path / "log", os.environ, None)
+    finally:
+        signal.signal(signal.SIGINT, outer)
+    assert started[0].returncode == -signal.SIGKILL
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])

@@ -86,7 +86,7 @@ def test_non_breaking_spaces_may_stand_for_any_space(tmp_path):
         ("spec.yaml", "  café:", "  café:\n  café:", 6, 3, "first on line 5"),
         ("spec.json", '"café": null', '"x": null', 2, 54, "is repeated"),
         ("spec.toml", "slope = 1", "slope = 1\nslope = 2", 14, 10, "not TOML"),
-        ("spec.json", "null}", "null,}", 2, 67, "not JSON"),
+        ("spec.json", "null}", "null 1}", 2, 67, "not JSON"),
         ("spec.yaml", "  café:", "\tcafé:", 5, 1, "not tabs"),
         ("spec.yaml", "normalize: 2", "normalize: 2\n    normalise: 2", 11, 5, "given twice"),
         ("spec.yaml", "normalize: 2", "normalize:", 10, 5, "has no value"),
