@@ -14,10 +14,10 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack λ.
 
-    from egpgen.cli.app import app
+    from egpgen.cli.app import run
 
     try:
-        app(prog_name="egpgen")
+        run(sys.argv[1:])
     finally:
         gc.freeze()  # Spares the interpreter a last collection of everything.
 

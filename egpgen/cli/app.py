@@ -7,6 +7,7 @@ import typer
 
 from egpgen.cli import audit, batch, build, exchange, helpers, solve, tradeoffs
 from egpgen.cli.console import reporting
+from egpgen.cli.shortcut import plain_arguments
 from egpgen.version import __version__
 
 app = typer.Typer(
@@ -47,5 +48,19 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     helpers.init,
     helpers.schema,
 )
-for command in _COMMANDS:
-    app.command()(reporting(command))
+COMMANDS = {command.__name__: reporting(command) for command in _COMMANDS}
+for command in COMMANDS.values():
+    app.command()(command)
+
+
+def run(words: list[str]) -> None:
+    command = COMMANDS.get(words[0]) if words else None
+    if command is None or (arguments := plain_arguments(command, words[1:])) is None:
+        app(prog_name="egpgen")
+        return
+    try:
+        command(**arguments)
+    except typer.Exit as stop:
+        raise SystemExit(stop.exit_code) from None
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
