@@ -29,5 +29,6 @@ class Answer(NamedTuple):
     efficiency: str | None = None
     conflict: Sequence[Conflicting] = ()
     conflict_is_minimal: bool | None = None
+    best: Sequence[Floats | None] = ()  # for each level, a point where it is at its best
     notes: Sequence[str] = ()
     warnings: Sequence[Problem] = ()

@@ -12,7 +12,8 @@ import numpy as np
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.checking.variants import relaxed
 from egpgen.analysis.scoring import affordable
-from egpgen.formulation.formulator import Formulator, Hold
+from egpgen.formulation.achievement import Hold
+from egpgen.formulation.formulator import Formulator
 from egpgen.model.bounds import Ranges, goal_ranges
 from egpgen.model.labels import Role
 from egpgen.model.program import Level, Side
@@ -21,6 +22,7 @@ from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import Problem, listed
 
 _MARGIN = 1e-9
+_ANY = 1e300  # the budget of a goal that is in the model, but may pay anything
 _MOST_PROOFS_BY_SOLVER = 10
 _AFFORDABLE = Role("cheap", "penalty below the objective")
 
@@ -37,12 +39,18 @@ class Assumptions:
 
     def record(self, level: Level, achieved: float, holds: Sequence[Hold] = ()) -> None:
         """Note the most that each goal could pay in a solution better than this one."""
-        if achieved <= _MARGIN:
+        goals = self._goals
+        if not assumed_goals(self._formulator).any():
             return
-        budget = np.full(len(self._goals.priority), np.inf)
-        for held, bound in (*holds, Hold(level, achieved * (1 - _MARGIN))):
-            own = self._goals.priority == held.priority
-            budget[own] = np.minimum(budget[own], bound)
+        # A linear goal's penalty may be below 0, and so make up for any other.
+        with_linear = set(goals.priority[goals.is_linear].tolist())
+        if achieved <= _MARGIN and level.priority not in with_linear:
+            return
+        priorities = np.array([side.priority for side in goals.sides])
+        budget = np.full(priorities.shape, np.inf)
+        for held, bound, _ in (*holds, Hold(level, achieved * (1 - _MARGIN))):
+            own = priorities == held.priority
+            budget[own] = np.minimum(budget[own], _ANY if held.priority in with_linear else bound)
         self._budgets[level.priority] = np.maximum(budget, self._budgets.get(level.priority, 0.0))
 
     def verdict(self) -> tuple[list[str], list[Problem]]:
@@ -63,13 +71,13 @@ class Assumptions:
         return [], [Problem(message, labels.location(0), remedy)]
 
     def _escaping(self, budget: Floats) -> list[int]:
-        within = affordable(self._goals, budget)
+        within = affordable(self._goals, np.where(budget < _ANY, budget, np.inf))
         confined = goal_ranges(self._formulator.program, within)
         suspects: list[tuple[int, Side]] = []
         for side, furthest in zip(self._goals.sides, confined, strict=True):
             limit, assumed = self._formulator.reaches[side.name]
             escapes = (
-                assumed & np.isfinite(budget) & (side.sign * furthest > side.sign * limit + _MARGIN)
+                assumed & np.isfinite(budget).any(axis=0) & (side.sign * furthest > side.sign * limit + _MARGIN)
             )
             suspects += [(goal, side) for goal in np.flatnonzero(escapes).tolist()]
         if len(suspects) > _MOST_PROOFS_BY_SOLVER:

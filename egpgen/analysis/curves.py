@@ -33,7 +33,8 @@ def penalty_curve(goals: Goals, goal: int, reached: float | None = None) -> Curv
     least, most = min(marks, default=0.0), max(marks, default=0.0)
     margin = 0.3 * (most - least) if not np.isclose(least, most) else 0.1 * abs(most) or 1.0
     left, right = least - margin, most + margin
-    low, high = max(left, float(goals.under.edge[goal])), min(right, float(goals.over.edge[goal]))
+    low, high = (float(end[goal]) for end in goals.satisfied())
+    low, high = max(left, low), min(right, high)
     curve = Curve(left, right, (low, high), [((low, 0.0), (high, 0.0))], [], hard)
     for side, own, end in zip(goals.sides, pieces, (left, right), strict=True):
         _add_side(curve, side, own, end)

@@ -59,7 +59,7 @@ def _moved(search: Search, point: Floats, slack: float) -> tuple[Floats, Bools]:
     goals = search.program.goals
     point = _least_total_penalty(search, point, slack)
     # A goal that reaches its interval stops pulling, which may free the others.
-    for _ in range(len(goals.priority) + 1):
+    for _ in range(goals.count + 1):
         directions = _directions(goals, score(goals, point))
         point, endless = _pushed(search, point, directions, slack)
         if np.array_equal(directions, _directions(goals, score(goals, point))):
@@ -121,15 +121,18 @@ def _least_total_penalty(search: Search, point: Floats, slack: float) -> Floats:
     level = Level(1, 1.0)
     flat = program._replace(
         constraints=program.constraints.joined(_no_worse(goals, point, slack, may_cross=True)),
-        goals=goals._replace(priority=np.ones_like(goals.priority)),
+        goals=goals.with_priorities(np.ones_like),
         levels=(level,),
     )
     outcome = Search(Formulator(flat), search.session).minimize(level, ())
     if outcome.status == "infeasible":
         raise SolverError("the solver rejects its own optimum")
+    if outcome.status == "unbounded":  # The pushing that follows names the goal.
+        return point
     if outcome.point is None or outcome.at_limit:
         raise _UndecidedError
-    is_better = outcome.achieved[0].achievement < scored.penalty.sum() * (1 - 1e-7)
+    total = scored.penalty.sum()
+    is_better = outcome.achieved[0].achievement < total - 1e-7 * abs(total)
     return outcome.point if is_better else point
 
 

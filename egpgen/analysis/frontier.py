@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.ideals import for_report, settle, solve_levels
 from egpgen.analysis.scoring import score
-from egpgen.analysis.search import Achieved, Outcome, Search, optimum
+from egpgen.analysis.search import Achieved, Outcome, Search, achieved_at, optimum
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.program import GoalProgram, Level
 from egpgen.support.errors import Problem
@@ -22,6 +23,7 @@ class Span(NamedTuple):
     lambda_from: float
     lambda_to: float
     outcome: Outcome
+    program: GoalProgram  # with the ideals, which later levels have for each range
 
 
 class Traced(NamedTuple):
@@ -64,14 +66,19 @@ def _spans(search: Search, position: int) -> list[Span]:
     """Vary λ for the level at `position`, and optimise the later levels within each range."""
     levels = search.program.levels
     level, later = levels[position], levels[position + 1 :]
-    held = optimum(search.in_order(levels[:position]), _PURPOSE).achieved
+    held = optimum(search, solve_levels(search, levels[:position]), _PURPOSE).achieved
+    optimum(search, settle(search, level, held, every=True), _PURPOSE)
+    goals = search.program.goals
     lines = _Tracer(search, level, held).lowest_lines()
     breaks = [0.0, *(left.crossing(right) for left, right in pairwise(lines)), 1.0]
     spans = []
     for line, (start, end) in zip(lines, pairwise(breaks), strict=True):
         middle = level._replace(lambda_=(start + end) / 2)
-        outcome = line.outcome._replace(achieved=(*held, Achieved(middle, line.at(middle.lambda_))))
-        spans.append(Span(start, end, optimum(search.in_order(later, outcome), _PURPOSE)))
+        search.use(goals)
+        achieved = achieved_at(search.formulator, middle, line.at(middle.lambda_), line.outcome.point)
+        outcome = solve_levels(search, later, line.outcome._replace(achieved=(*held, achieved)))
+        reported, _ = for_report(search, optimum(search, outcome, _PURPOSE))
+        spans.append(Span(start, end, outcome, search.program._replace(goals=reported)))
     return spans
 
 
@@ -105,14 +112,14 @@ class _Tracer:
 
     def _solve(self, lambda_: float, held: tuple[Achieved, ...]) -> _Line:
         level, goals = Level(self.priority, lambda_), self.search.program.goals
-        outcome = optimum(self.search.minimize(level, held), _PURPOSE)
+        outcome = optimum(self.search, self.search.minimize(level, held), _PURPOSE)
         assert outcome.point is not None
         scored = score(goals, outcome.point).of_level(goals, level)
         return _Line(scored.max_penalty, scored.total_penalty, outcome)
 
 
 def _is_below(lower: float, higher: float) -> bool:
-    return lower < higher - _SAME * max(higher, 0.1)
+    return lower < higher - _SAME * max(abs(higher), 0.1)
 
 
 def _without_single_points(lines: list[_Line]) -> list[_Line]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from egpgen.model.bounds import Ranges
 from egpgen.model.program import Goals, Level, Side
-from egpgen.support.arrays import Floats, sum_by
+from egpgen.support.arrays import Floats, Ints, sum_by
 
 # How far a solver may leave a value past a breakpoint that it means to rest on.
 _ABSOLUTE_TOLERANCE = 1e-6
@@ -30,9 +30,14 @@ class Score(NamedTuple):
     over: Floats
     penalty: Floats
     tolerance: Floats  # of the value
+    priority: Ints  # of the side that the value is on; or else the higher one
+
+    def penalties_of(self, goals: Goals, level: Level) -> Floats:
+        own = goals.at_priority(level.priority)
+        return np.where(self.priority[own] == level.priority, self.penalty[own], 0.0)
 
     def of_level(self, goals: Goals, level: Level) -> LevelScore:
-        own = self.penalty[goals.priority == level.priority]
+        own = self.penalties_of(goals, level)
         worst, total = float(own.max()), float(own.sum())
         return LevelScore(
             level.priority, level.lambda_, level.achievement(worst, total), worst, total
@@ -52,8 +57,11 @@ def score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) ->
         )
         for side in goals.sides
     )
-    penalty = np.where(under + over > 0, penalties(goals, value, tolerance), 0.0)
-    return Score(value + 0.0, under, over, penalty, tolerance)
+    rate, ideal = goals.lines()
+    beats = np.sign(rate) * (ideal - value) > _ROUNDING * magnitude
+    penalty = np.where((under + over > 0) | beats, penalties(goals, value, tolerance), 0.0)
+    priority = np.select([under > 0, over > 0], [s.priority for s in goals.sides], goals.priority)
+    return Score(value + 0.0, under, over, penalty, tolerance, priority)
 
 
 def penalties(goals: Goals, value: Floats, tolerance: Floats) -> Floats:
@@ -61,21 +69,23 @@ def penalties(goals: Goals, value: Floats, tolerance: Floats) -> Floats:
     total = np.zeros(len(value))
     for side in goals.sides:
         past = side.sign * (value[side.goal] - side.at)
-        paid = side.slope * past.clip(0, side.length) + side.jump * (past > tolerance[side.goal])
+        along = np.where(goals.is_linear[side.goal], past, past.clip(0, side.length))
+        paid = side.slope * along + side.jump * (past > tolerance[side.goal])
         total += sum_by(side.goal, paid, len(value))
     return total
 
 
 def steepest_slopes(goals: Goals) -> Floats:
-    steepest = np.zeros(len(goals.priority))
+    steepest = np.zeros(goals.count)
     for side in goals.sides:
         np.maximum.at(steepest, side.goal, side.slope)
     return steepest
 
 
 def affordable(goals: Goals, budget: Floats) -> Ranges:
-    """The values at which each goal's penalty stays within its budget."""
-    return Ranges(*(_furthest(side, budget) for side in goals.sides))
+    """The values at which each goal's penalty stays within its budget, which may have a row for each side."""
+    under, over = np.broadcast_to(budget, (2, goals.count))
+    return Ranges(_furthest(goals.under, under), _furthest(goals.over, over))
 
 
 def paid_before(side: Side) -> Floats:

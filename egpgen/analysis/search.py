@@ -1,33 +1,62 @@
 """Minimises one level's achievement after another, and checks each answer against the goals."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
-from egpgen.formulation.formulator import Formulator, Hold
-from egpgen.model.program import GoalProgram, Level
+from egpgen.formulation.achievement import Hold
+from egpgen.formulation.formulator import Formulator
+from egpgen.model.bounds import Ranges, activity_ranges
+from egpgen.model.program import GoalProgram, Goals, Level
 from egpgen.solvers.protocol import Solution, Status
 from egpgen.support.arrays import Floats
-from egpgen.support.errors import NoSolutionError, Problem, SolverError
+from egpgen.support.errors import NoSolutionError, Problem, SolverError, listed
 
 _ABSOLUTE_SLACK, _RELATIVE_SLACK = 1e-9, 1e-10
-# If rounding does make a level infeasible, the slack of the earlier ones grows by these factors.
-_WIDENINGS = (1.0, 1e2, 1e4)
+# Levels are held exactly. Only if rounding makes that infeasible do they get multiples of a slack.
+_WIDENINGS = (0.0, 1.0, 1e2, 1e4)
 _AGREEMENT = 1e-6
+UNBOUNDED_REMEDY = "bound its variables, or add the constraint that limits them"
 MISHANDLED_NUMBERS = "run 'egpgen audit' for numbers that solvers mishandle, or try another solver"
 
 
 class Achieved(NamedTuple):
+    """`point` and the goals' `penalties` there are kept if later levels may move away from it."""
+
     level: Level
     achievement: float
+    origin: float = 0.0  # as in the level's `Measure`
+    point: Floats | None = None
+    penalties: Floats | None = None
 
-    def hold(self, widening: float = 1.0) -> Hold:
-        level, achievement = self
-        allowed = max(level.tolerance, level.relative_tolerance * achievement)
-        rounding = widening * (_ABSOLUTE_SLACK + _RELATIVE_SLACK * achievement)
-        return Hold(level, achievement + max(allowed, rounding))
+    def hold(self, widening: float = 0.0) -> Hold:
+        level, size = self.level, abs(self.achievement + self.origin)
+        allowed = max(level.tolerance, level.relative_tolerance * size)
+        rounding = widening * (_ABSOLUTE_SLACK + _RELATIVE_SLACK * size)
+        caps = None
+        if self.penalties is not None and level.goal_tolerance < np.inf:
+            caps = self.penalties + max(level.goal_tolerance, rounding)
+        return Hold(level, self.achievement + max(allowed, rounding), caps)
+
+    def point_or(self, later: Floats) -> Floats:
+        """A point at which the level is at its best."""
+        return later if self.point is None else self.point
+
+
+def achieved_at(
+    formulator: Formulator, level: Level, achievement: float, point: Floats | None
+) -> Achieved:
+    goals, origin = formulator.program.goals, formulator.measures.of(level).origin
+    if point is None or not level.has_tolerance:
+        return Achieved(level, achievement, origin)
+    own = score(goals, point).penalties_of(goals, level)
+    return Achieved(level, achievement, origin, point, own)
 
 
 class Outcome(NamedTuple):
@@ -38,6 +67,7 @@ class Outcome(NamedTuple):
     point: Floats | None = None
     duals: Floats | None = None  # of the constraints
     achieved: tuple[Achieved, ...] = ()
+    endless: tuple[int, ...] = ()  # if it is unbounded, the goals that have no best value
 
 
 START = Outcome("optimal")
@@ -49,25 +79,42 @@ class Search:
         self.assumptions = Assumptions(formulator, session)
         self.warnings: list[Problem] = []
 
+    def use(self, goals: Goals) -> None:
+        """Go on with these goals: the same, under other priorities, weights, norms or ideals."""
+        self.formulator = self.formulator.with_goals(goals)
+        self.program = self.formulator.program
+
+    def with_goals(self, goals: Goals) -> "Search":
+        """A search aside, which shares the session and the warnings."""
+        other = copy(self)
+        other.use(goals)
+        other.assumptions = Assumptions(other.formulator, self.session)
+        return other
+
+    @cached_property
+    def best_conceivable(self) -> Floats:
+        """For each linear goal, the value that its variables' bounds alone allow."""
+        (_, matrix, constant), variables = self.program.goals.expressions, self.program.variables
+        low, high = activity_ranges(matrix, Ranges(variables.lower, variables.upper))
+        return np.where(self.program.goals.aims.sense > 0, low, high) + constant
+
     def all_warnings(self) -> list[Problem]:
         return list(dict.fromkeys([*self.program.warnings, *self.session.warnings, *self.warnings]))
 
-    def in_order(self, levels: Iterable[Level], outcome: Outcome = START) -> Outcome:
-        """Solve levels in turn. If time runs out, the last point found stands."""
-        for level in levels:
-            name = f"level{level.priority}" if len(self.program.levels) > 1 else "model"
-            following = self.minimize(level, outcome.achieved, name)
-            if following.status == "no_solution" and outcome.point is not None:
-                message = f"the search stopped before it had optimised priority {level.priority}"
-                self.warnings.append(Problem(message, remedy="raise the time limit"))
-                return outcome._replace(status="feasible", at_limit=True, duals=None)
-            if following.point is None:
-                return following
-            if outcome.status == "feasible":
-                at_limit = outcome.at_limit or following.at_limit
-                following = following._replace(status="feasible", at_limit=at_limit)
-            outcome = following
-        return outcome
+    def label(self, level: Level) -> str:
+        """The name under which a level's files are kept."""
+        return f"level{level.priority}" if len(self.program.levels) > 1 else "model"
+
+    def after(self, outcome: Outcome, following: Outcome, level: Level) -> Outcome:
+        """Two levels' outcomes as one. If time ran out, the last point found stands."""
+        if following.status == "no_solution" and outcome.point is not None:
+            message = f"the search stopped before it had optimised priority {level.priority}"
+            self.warnings.append(Problem(message, remedy="raise the time limit"))
+            return outcome._replace(status="feasible", at_limit=True, duals=None)
+        if outcome.status == "feasible" and following.point is not None:
+            at_limit = outcome.at_limit or following.at_limit
+            return following._replace(status="feasible", at_limit=at_limit)
+        return following
 
     def minimize(self, level: Level, held: Sequence[Achieved], label: str | None = None) -> Outcome:
         for widening in _WIDENINGS if held else _WIDENINGS[:1]:
@@ -80,23 +127,26 @@ class Search:
                 continue
             if found.status != "infeasible":
                 break
-        if found.status == "unbounded":
+        goals, measure = self.program.goals, self.formulator.measures.of(level)
+        if found.status == "unbounded" and not len(measure.linear):
             raise SolverError(
                 f"{self.session.name} calls the model unbounded, but no penalty is below 0"
             )
         if found.values is None:
             return Outcome(found.status, found.at_limit, achieved=tuple(held))
         point = found.values[: len(self.program.variables.lower)]
-        status, achievement = self._checked(found, score(self.program.goals, point), level, holds)
+        scored, claimed = score(goals, point), measure.achievement(found.objective or 0.0)
+        status, achievement = self._checked(found._replace(objective=claimed), scored, level, holds)
         self.assumptions.record(level, achievement, holds)
         duals = None if found.duals is None else found.duals[: len(self.program.constraints.lower)]
-        return Outcome(status, found.at_limit, point, duals, (*held, Achieved(level, achievement)))
+        achieved = achieved_at(self.formulator, level, achievement, point)
+        return Outcome(status, found.at_limit, point, duals, (*held, achieved))
 
     def _checked(
         self, found: Solution, scored: Score, level: Level, holds: Sequence[Hold]
     ) -> tuple[Status, float]:
         goals, claimed = self.program.goals, found.objective or 0.0
-        for checked, most in (*holds, Hold(level, claimed)):
+        for checked, most, _ in (*holds, Hold(level, claimed)):
             actual = scored.of_level(goals, checked).objective
             if actual > most + agreement(self.program, scored, checked, most):
                 message = (
@@ -107,7 +157,8 @@ class Search:
         actual = scored.of_level(goals, level).objective
         margin = agreement(self.program, scored, level, claimed)
         if actual >= claimed - margin:
-            return found.status, max(actual, claimed)
+            is_met = claimed == 0 and abs(actual) <= _ABSOLUTE_SLACK
+            return found.status, 0.0 if is_met else max(actual, claimed)
         strictly = scored._replace(penalty=penalties(goals, scored.value, -scored.tolerance))
         highest = strictly.of_level(goals, level).objective
         if highest >= claimed - margin:
@@ -120,13 +171,23 @@ class Search:
 
 def agreement(program: GoalProgram, scored: Score, level: Level, achievement: float) -> float:
     """How far two honest computations of a level's achievement can differ."""
-    own = program.goals.priority == level.priority
+    own = program.goals.at_priority(level.priority)
     slips = (steepest_slopes(program.goals) * scored.tolerance)[own]
     return _AGREEMENT * abs(achievement) + 1e-9 + level.achievement(slips.max(), slips.sum())
 
 
-def optimum(outcome: Outcome, purpose: str) -> Outcome:
+def why_unbounded(goals: Goals, outcome: Outcome) -> str:
+    names = listed(goals.labels.take(np.array(outcome.endless)).names(), 5)
+    return f"{names} can get better without end"
+
+
+def optimum(search: Search, outcome: Outcome, purpose: str) -> Outcome:
     """The outcome, if it is optimal."""
+    if outcome.status == "unbounded":
+        goals = search.program.goals
+        reason = why_unbounded(goals, outcome) if outcome.endless else "the model is unbounded"
+        problem = Problem(f"cannot {purpose}, because {reason}", remedy=UNBOUNDED_REMEDY)
+        raise NoSolutionError(str(problem), "unbounded")
     if outcome.status == "infeasible":
         message = f"cannot {purpose}, because the model is infeasible"
         problem = Problem(message, remedy="'egpgen solve' names the conflict")

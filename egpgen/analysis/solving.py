@@ -2,14 +2,15 @@
 
 from egpgen.analysis.answer import Answer
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.ideals import beaten, for_report, solve_levels
 from egpgen.analysis.scoring import score
-from egpgen.analysis.search import Search
+from egpgen.analysis.search import UNBOUNDED_REMEDY, Search, why_unbounded
 from egpgen.formulation.formulator import Formulator
 
 
 def solve_program(formulator: Formulator, session: Session, efficient: bool = False) -> Answer:
     program, search = formulator.program, Search(formulator, session)
-    outcome = search.in_order(program.levels)
+    outcome = solve_levels(search, program.levels)
     if outcome.status == "infeasible":
         from egpgen.analysis.conflicts import diagnose
 
@@ -24,9 +25,11 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
             warnings=search.all_warnings(),
         )
     if outcome.point is None:
-        warnings = search.all_warnings()
+        notes, warnings = [], search.all_warnings()
+        if outcome.status == "unbounded":
+            notes = [f"{why_unbounded(program.goals, outcome)}: {UNBOUNDED_REMEDY}."]
         return Answer(
-            program, outcome.status, session.name, at_limit=outcome.at_limit, warnings=warnings
+            program, outcome.status, session.name, outcome.at_limit, notes=notes, warnings=warnings
         )
     point, efficiency, stopped = outcome.point, None, False
     notes, doubts = search.assumptions.verdict()
@@ -35,15 +38,18 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
 
         point, efficiency, more, stopped = restore_efficiency(search, point)
         notes += more
+    goals, more = for_report(search, outcome._replace(point=point))
+    scored = score(goals, point)
     return Answer(
-        program,
+        program._replace(goals=goals),
         outcome.status,
         session.name,
         at_limit=outcome.at_limit or stopped,
         point=point,
-        scored=score(program.goals, point),
+        scored=scored,
         duals=outcome.duals,
         efficiency=efficiency,
-        notes=notes,
-        warnings=search.all_warnings() + doubts,
+        best=[achieved.point_or(point) for achieved in outcome.achieved],
+        notes=notes + more,
+        warnings=search.all_warnings() + doubts + beaten(goals, scored.value, scored.tolerance),
     )

@@ -54,7 +54,7 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
             problem = document.key.problem("no goal has any members", "check the goals' sets")
         raise InputError(problem, *scope.warnings)  # The warnings name the empty families.
 
-    priorities = sorted(set(goals.priority.array().tolist()))
+    priorities = sorted({p for side in goals.finished.sides for p in side.priority.tolist()})
     levels = settle_levels(scope, document.achievement, priorities)
     expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
     scope.release()

@@ -8,7 +8,7 @@ from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.loops import frame_of
 from egpgen.expansion.language.scope import Scope
 from egpgen.model.labels import Family, Kind
-from egpgen.spec.declarations import Goal, Statement, Step, Variable
+from egpgen.spec.declarations import Goal, Sided, Statement, Step, Variable
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import Formula, Loops
 from egpgen.support.arrays import Coded, Ints
@@ -52,7 +52,7 @@ def as_written(declaration: Variable | Statement | Goal) -> tuple[str, ...]:
 def _written(value: object) -> str:
     if isinstance(value, Formula | Scalar):
         return " ".join(value.text.split())
-    if isinstance(value, Step):
+    if isinstance(value, Step | Sided):
         given = zip(value._fields[1:], value[1:], strict=True)
         return "{" + ", ".join(f"{key}: {_written(part)}" for key, part in given if part) + "}"
     if isinstance(value, tuple):

@@ -16,8 +16,8 @@ from egpgen.expansion.language.scope import Base, Scope
 from egpgen.expansion.scales import SidePile, StepValues, evaluate_steps
 from egpgen.expansion.variables import refuse_clashes
 from egpgen.model.labels import Family, Labels, Role
-from egpgen.model.program import Expressions, Goals
-from egpgen.spec.declarations import Document, Goal
+from egpgen.model.program import Aims, Expressions, Goals, Side
+from egpgen.spec.declarations import Document, Goal, Sided
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.rules import as_comparison
 from egpgen.spec.syntax import Chain, Formula, Name
@@ -36,6 +36,7 @@ class _Stated(NamedTuple):
     target: Numbers | None
     under: list[StepValues]
     over: list[StepValues]
+    sense: float = 0.0
 
 
 class GoalPile:
@@ -44,22 +45,29 @@ class GoalPile:
         self.families: list[Family] = []
         self.rows = RowPile()
         self.under, self.over = SidePile("under"), SidePile("over")
-        self.weight, self.big_m, self.priority = Pile(), Pile(), Pile(np.int64)
+        self.big_m, self.sense, self.is_open = Pile(), Pile(), Pile(bool)
         self.normalization = Pile("U9")
         self.softened: Bools = np.zeros(len(scope.base.row_names) if scope.base else 0, bool)
 
     def add(self, goal: Goal) -> None:
         scope = self.scope
+        if goal.scale and (scale := self.document.scale(goal.scale)):
+            goal = goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)
         stated = self._from_base_rows(goal) if goal.rows else self._from_expression(goal)
         frame, size, first = stated.frame, stated.frame.size, self.rows.height
         if stated.under and stated.over:
             _check_interval(goal, stated)
         method = _normalization(scope, goal.normalize, frame)
+        is_open = bool(stated.sense) and not goal.ideal
         for pile, steps in ((self.under, stated.under), (self.over, stated.over)):
-            pile.add(steps, self._norm(goal, method, stated, steps), first, size)
+            waits = is_open and method == "percent"
+            pile.add(steps, 1.0 if waits else self._norm(goal, method, stated, steps), first, size)
+            weight, priority = _of_side(goal, pile.name)
+            pile.weight.add(amount(scope, weight, frame, "the weight", NOT_NEGATIVE, 1.0), size)
+            pile.priority.add(amount(scope, priority, frame, "the priority", RANK, 1.0), size)
         self.normalization.add(method, size)
-        self.weight.add(amount(scope, goal.weight, frame, "the weight", NOT_NEGATIVE, 1.0), size)
-        self.priority.add(amount(scope, goal.priority, frame, "the priority", RANK, 1.0), size)
+        self.sense.add(stated.sense, size)
+        self.is_open.add(is_open, size)
         big_m = goal.big_m or self.document.big_m
         self.big_m.add(amount(scope, big_m, frame, "big_m", POSITIVE, np.inf), size)
         self.rows.add(stated.body, size, goal.key.location)
@@ -69,32 +77,37 @@ class GoalPile:
     def finished(self) -> Goals:
         labels = Labels.of(self.families, GOAL)
         refuse_clashes(labels)
-        matrix, weight = self.rows.matrix(self.scope.width), self.weight.array()
-        methods = self.normalization.array()
+        matrix, methods = self.rows.matrix(self.scope.width), self.normalization.array()
         norm: Floats = np.ones(len(labels))
         if (is_euclidean := methods == "euclidean").any():
             norm[is_euclidean] = np.sqrt(matrix.row_sums(matrix.values**2))[is_euclidean]
             _refuse(labels, norm == 0, "has no variables, so its euclidean norm is 0")
-        under, over = self.under.finish(weight, norm), self.over.finish(weight, norm)
+        under, over = _without_idle_priorities(self.under.finish(norm), self.over.finish(norm))
         for side in (under, over):
             overflows = side.goals_with(~np.isfinite(side.slope + side.jump))
             _refuse(labels, overflows | np.isinf(norm), "has a penalty that overflows")
         expressions = Expressions(labels, matrix, self.rows.constants())
-        priority, big_m = self.priority.array(), self.big_m.array()
-        return Goals(expressions, under, over, priority, weight, methods != "none", big_m)
+        is_open = self.is_open.array()
+        aims = Aims(self.sense.array(), is_open, is_open & (methods == "percent"))
+        weight = np.maximum(self.under.weight.array(), self.over.weight.array())
+        return Goals(expressions, under, over, aims, weight, methods != "none", self.big_m.array())
 
     def _from_expression(self, goal: Goal) -> _Stated:
         scope = self.scope
-        if goal.scale and (scale := self.document.scale(goal.scale)):
-            goal = goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)
-        assert goal.expr
+        formula = goal.expr or goal.minimize or goal.maximize
+        assert formula
         family, frame = expand_family(scope, "goal", goal)
-        evaluator = Evaluator(scope, goal.expr)
-        if chain := as_comparison(goal.expr):
+        evaluator = Evaluator(scope, formula)
+        if chain := as_comparison(formula):
             return _from_comparison(evaluator, chain, family, frame)
-        body = Linear.of(evaluator.linear(goal.expr.tree, frame))
+        body = Linear.of(evaluator.linear(formula.tree, frame))
         constant = body.constant
         evaluator.require(is_finite(constant), constant, frame, "this adds {}", "keep it finite")
+        if not goal.expr:
+            steps = [StepValues(amount(scope, goal.ideal, frame, "the ideal", FINITE))]
+            if goal.minimize:
+                return _Stated(family, frame, body, None, [], steps, sense=1.0)
+            return _Stated(family, frame, body, None, steps, [], sense=-1.0)
         target = amount(scope, goal.target, frame, "the target", FINITE) if goal.target else None
         under = evaluate_steps(scope, "under", goal.under, frame, target)
         over = evaluate_steps(scope, "over", goal.over, frame, target)
@@ -127,6 +140,25 @@ class GoalPile:
                 "normalize by a positive number, or give it a target other than 0",
             )
         return norm
+
+
+def _of_side(goal: Goal, side: str) -> tuple[Formula | None, Formula | None]:
+    """Its weight and its priority."""
+    weight, priority = (
+        getattr(setting, side) if isinstance(setting, Sided) else setting
+        for setting in (goal.weight, goal.priority)
+    )
+    steps = getattr(goal, side)
+    return weight, (steps[0].priority if steps else None) or priority
+
+
+def _without_idle_priorities(under: Side, over: Side) -> tuple[Side, Side]:
+    """A side without pieces must not make a level of its own."""
+    if np.array_equal(under.priority, over.priority):
+        return under, over
+    has_under, has_over = (s.goals_with(np.ones(len(s.goal), bool)) for s in (under, over))
+    low = np.where(has_under, under.priority, over.priority)
+    return under._replace(priority=low), over._replace(priority=np.where(has_over, over.priority, low))
 
 
 def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: Frame) -> _Stated:

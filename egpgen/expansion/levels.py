@@ -35,10 +35,11 @@ def _overridden(scope: Scope, level: Level, settings: Achievement | None) -> Lev
         raise settings.lambda_.error(message, "remove one of the two, or use method: extended")
     if settings.method == "extended" and not settings.lambda_ and level.lambda_ in (0, 1):
         raise settings.key.error("the extended method needs a lambda", "add one, from 0 to 1")
-    relative = settings.relative_tolerance
+    relative, each = settings.relative_tolerance, settings.goal_tolerance
     return Level(
         level.priority,
         lambda_,
         single_amount(scope, settings.tolerance, "the tolerance", NOT_NEGATIVE, level.tolerance),
         single_amount(scope, relative, "the tolerance", NOT_NEGATIVE, level.relative_tolerance),
+        single_amount(scope, each, "the tolerance", NOT_NEGATIVE, level.goal_tolerance),
     )

@@ -66,6 +66,7 @@ class SidePile:
         self.name, self.sign = name, SIGNS[name]
         self.goal, self.step, self.hard = Pile(np.int64), Pile(np.int64), Pile(bool)
         self.at, self.slope, self.jump = Pile(), Pile(), Pile()
+        self.weight, self.priority = Pile(), Pile(np.int64)  # for each goal
 
     def add(self, steps: list[StepValues], norm: Numbers, first_goal: int, size: int) -> None:
         goals = positions_from(first_goal, size)
@@ -77,7 +78,8 @@ class SidePile:
             self.slope.add(step.slope / norm, size)
             self.jump.add(step.jump, size)
 
-    def finish(self, weight: Floats, norm: Floats) -> Side:
+    def finish(self, norm: Floats) -> Side:
+        weight, priority = self.weight.array(), self.priority.array()
         order = self.goal.array().argsort(kind="stable")
         order = order[np.isfinite(self.at.array()[order])]
         piles = self.goal, self.step, self.hard, self.at, self.slope, self.jump
@@ -97,4 +99,4 @@ class SidePile:
         goal = goal[kept]
         slope, jump = slope[kept] * weight[goal] / norm[goal], jump[kept] * weight[goal]
         pieces = goal, step[kept], at[kept], length[kept], slope, jump
-        return Side(self.name, self.sign, edge, hard, hard_step, *pieces)
+        return Side(self.name, self.sign, edge, hard, hard_step, priority, *pieces)

@@ -8,7 +8,7 @@ import numpy as np
 from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.program import Constraints, GoalProgram, Side, Variables
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints, Numbers
+from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.pile import Pile
 
 
@@ -18,16 +18,26 @@ class Penalties(NamedTuple):
     goal: Ints
     column: Ints
     rate: Floats
+    priority: Ints
+
+    @classmethod
+    def of(cls, side: Side, goal: Ints, column: Ints, rate: Floats) -> "Penalties":
+        return cls(goal, column, rate, side.priority[goal])
 
     @classmethod
     def joined(cls, parts: Sequence["Penalties"]) -> "Penalties":
-        goal, column, rate = (np.concatenate(field) for field in zip(*parts, strict=True))
-        return cls(goal, column, rate).where(rate != 0)
+        whole = cls(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+        return whole if whole.rate.all() else whole.take(np.flatnonzero(whole.rate))
 
-    def where(self, chosen: Bools) -> "Penalties":
-        if chosen.all():
-            return self
-        return Penalties(self.goal[chosen], self.column[chosen], self.rate[chosen])
+    def by_priority(self, priorities: Sequence[int]) -> list["Penalties"]:
+        if (self.priority == priorities[0]).all() and len(priorities) == 1:
+            return [self]
+        order = self.priority.argsort(kind="stable")
+        ends = [self.priority[order].searchsorted(priorities, side) for side in ("left", "right")]
+        return [self.take(order[start:end]) for start, end in zip(*ends, strict=True)]
+
+    def take(self, terms: Ints) -> "Penalties":
+        return Penalties(self.goal[terms], self.column[terms], self.rate[terms], self.priority[terms])
 
 
 class Added(NamedTuple):
@@ -39,10 +49,10 @@ class Added(NamedTuple):
 
 
 class _Lines:
-    """Rows or columns, numbered in the order they were added."""
+    """Rows or columns, numbered from `first` in the order they were added."""
 
-    def __init__(self) -> None:
-        self.count = 0
+    def __init__(self, first: int = 0) -> None:
+        self.count = first
         self.roles: list[Role] = []
         self.owner, self.role = Pile(np.int64), Pile(np.int64)
         self.lower, self.upper = Pile(), Pile()
@@ -81,13 +91,13 @@ class _Lines:
 
 
 class Assembly:
-    """An owner is a goal's number, or one that `add_owner` gave."""
+    """An owner is a goal's number, or one that `add_owner` gave. The variables keep their numbers."""
 
     def __init__(self, program: GoalProgram) -> None:
         self.program = program
-        self.rows, self.columns = _Lines(), _Lines()
+        self.rows, self.columns = _Lines(), _Lines(len(program.variables.lower))
         self._families = list(program.goals.labels.families)
-        self._owners = len(program.goals.priority)
+        self._owners = program.goals.count
         self._entries = Pile(np.int64), Pile(np.int64), Pile()
         self._stated = Pile(np.int64), Pile(np.int64)
         self._binaries = Pile(np.int64)
@@ -117,8 +127,8 @@ class Assembly:
         column_places, columns, lower, upper = self.columns.in_order(self._families)
         row_places, rows, row_lower, row_upper = self.rows.in_order(self._families)
         integer = np.zeros(len(columns), bool)
-        integer[column_places[self._binaries.array()]] = True
-        column_places += first
+        integer[column_places[self._binaries.array() - first]] = True
+        column_places = np.append(np.arange(first), column_places + first)
         matrix = self._matrix(row_places, column_places, first + len(columns))
         return Added(
             Variables(columns, lower, upper, integer),

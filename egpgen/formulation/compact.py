@@ -47,7 +47,7 @@ def _add_side(assembly: Assembly, side: Side, row_of_goal: Ints, reach: Reach) -
     pieces = np.arange(len(side.goal))
     columns = assembly.columns.add_for_steps(side, pieces, "", "length along {}", 0.0, side.length)
     assembly.put(row_of_goal[side.goal], columns, -side.sign)
-    penalties = [Penalties(side.goal, columns, side.slope)]
+    penalties = [Penalties.of(side, side.goal, columns, side.slope)]
     if needs_binary.any():
         penalties.append(_add_order(assembly, side, columns, np.flatnonzero(needs_binary)))
     return penalties
@@ -67,4 +67,4 @@ def _add_order(assembly: Assembly, side: Side, columns: Ints, breaks: Ints) -> P
         rows = assembly.rows.add_for_steps(side, tied, suffix, meaning, lower, upper)
         assembly.put(rows, columns[tied], 1.0)
         assembly.put(rows, binaries[nearest[tied]], -side.length[tied])
-    return Penalties(side.goal[breaks], binaries, side.jump[breaks])
+    return Penalties.of(side, side.goal[breaks], binaries, side.jump[breaks])

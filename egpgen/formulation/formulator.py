@@ -1,50 +1,29 @@
 """Puts the goals' rows and the achievement together as a LinearModel."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import copy
 
 import numpy as np
 
 from egpgen.formulation import compact, paper
+from egpgen.formulation.achievement import Hold, LevelRows, Measures
 from egpgen.formulation.assembly import Added, Assembly, Penalties
 from egpgen.formulation.big_m import reaches
-from egpgen.model.labels import Family, Labels, Role
+from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, RankedObjective
-from egpgen.model.program import Constraints, GoalProgram, Level
+from egpgen.model.program import Constraints, GoalProgram, Goals, Level
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints, sum_by
+from egpgen.support.arrays import Bools, sum_by
 from egpgen.support.errors import InputError, Problem, suggest
 
 FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
-_D = Role("D", "the largest penalty")
-_Z = Role("Z", "the total penalty")
-_WORST = Role("worst", "penalty is at most D")
-_TOTAL = Role("total", "Z is the total penalty")
-_HOLD = Role("hold", "achievement is held")
 
 
 def check_formulation(formulation: str) -> None:
     if formulation not in FORMULATIONS:
         message = f"there is no formulation '{formulation}'"
         raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
-
-
-class Hold(NamedTuple):
-    """Keeps a level's achievement, as a whole, at or below a bound."""
-
-    level: Level
-    bound: float
-
-
-class _LevelColumns(NamedTuple):
-    owner: Ints
-    penalties: Penalties
-    worst: Ints  # the column D, or none
-
-    def achievement(self, lambda_: float) -> tuple[Ints, Floats]:
-        rates = np.append(lambda_ * self.penalties.rate, np.full(len(self.worst), 1 - lambda_))
-        return np.append(self.penalties.column, self.worst), rates
 
 
 class Formulator:
@@ -63,6 +42,20 @@ class Formulator:
             (program.goals, *bounding),
             lambda: reaches(program, bounds_both_ways=formulation == "paper"),
         )
+        self.measures = memory.reused("measures", (program.goals,), lambda: Measures(program.goals))
+
+    def with_goals(self, goals: Goals) -> "Formulator":
+        """For the same goals under other priorities, weights, norms or ideals."""
+        other = copy(self)
+        other.program, other.measures = self.program._replace(goals=goals), Measures(goals)
+        other._memory = NO_MEMORY
+        return other
+
+    def unsettled(self, level: Level) -> Bools:
+        """The goals of which a solver must find something before the level has a model."""
+        goals = self.program.goals
+        waiting = goals.aims.is_open if self.measures.of(level).lambda_ < 1 else goals.aims.in_percent
+        return waiting & goals.at_priority(level.priority) if waiting.any() else waiting
 
     def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
         """Minimise one level's achievement. Goals of other levels bring only their hard steps,
@@ -77,12 +70,15 @@ class Formulator:
         self, objectives: Sequence[Level], holds: Sequence[Hold], is_ranked: bool
     ) -> LinearModel:
         program, variables = self.program, self.program.variables
-        levels = [*(hold.level for hold in holds), *objectives]
         # Of an objective's λ, the rows depend only on whether D is needed.
-        shape = tuple((level.priority, level.lambda_ < 1) for level in levels)
+        has_worst: dict[int, bool] = {}
+        for level in (*(hold.level for hold in holds), *objectives):
+            is_needed = self.measures.of(level).lambda_ < 1
+            has_worst[level.priority] = has_worst.get(level.priority, False) or is_needed
+        shape = tuple(has_worst.items())
         inputs = program.goals, *self.reaches.values(), len(variables.lower), shape, *holds
         added, columns, active = self._memory.reused(
-            ("goal rows", self.formulation), inputs, lambda: self._assemble(levels, holds)
+            ("goal rows", self.formulation), inputs, lambda: self._assemble(has_worst, holds)
         )
         own = self._constraints(active)
         width = added.rows.matrix.width
@@ -93,10 +89,13 @@ class Formulator:
         terms = own.matrix, added.rows.matrix
         matrix = self._memory.reused("terms", terms, lambda: Matrix.stack(terms, width))
         ranked = []
-        for priority, lambda_, *tolerances in objectives:
-            used, rates = columns[priority].achievement(lambda_)
-            cost = sum_by(added.places[used], rates, width)
-            ranked.append(RankedObjective(f"level{priority}", cost, *tolerances))
+        for level in objectives:
+            measure = self.measures.of(level)
+            used, rates = columns[level.priority].terms(measure.lambda_)
+            sign = 1.0 if is_ranked else measure.sign
+            cost, offset = sum_by(added.places[used], sign * rates, width), sign * measure.constant
+            tolerances = level.tolerance, level.relative_tolerance
+            ranked.append(RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0))
         return LinearModel(
             name=program.name,
             columns=column_labels,
@@ -108,49 +107,35 @@ class Formulator:
             row_lower=np.concatenate([own.lower, added.rows.lower]),
             row_upper=np.concatenate([own.upper, added.rows.upper]),
             matrix=matrix,
+            offset=0.0 if is_ranked else ranked[0].offset,
+            maximize=sign < 0,
             ranked=tuple(ranked) if is_ranked else (),
             comments=self._comments(objectives, holds),
             warnings=program.warnings,
         )
 
     def _assemble(
-        self, levels: Sequence[Level], holds: Sequence[Hold]
-    ) -> tuple[Added, dict[int, _LevelColumns], Bools]:
-        """The rows and columns of these levels, each level's own, and which goals are in them."""
-        priorities = sorted({level.priority for level in levels})
-        active = np.isin(self.program.goals.priority, priorities, kind="sort")
+        self, has_worst: dict[int, bool], holds: Sequence[Hold]
+    ) -> tuple[Added, dict[int, LevelRows], Bools]:
+        """The rows and columns of these levels, each level's own, and which goals have rows."""
+        goals, priorities = self.program.goals, sorted(has_worst)
+        under, over = (np.isin(side.priority, priorities, kind="sort") for side in goals.sides)
+        active, linear = (under | over) & ~goals.is_linear, under & goals.is_linear
         assembly = Assembly(self.program)
         penalties = FORMULATIONS[self.formulation](assembly, active, self.reaches)
-        columns = {
-            priority: self._add_level(assembly, penalties, priority, levels)
-            for priority in priorities
-        }
-        for level, bound in holds:
-            held = columns[level.priority]
-            (row,) = assembly.rows.add(held.owner, _HOLD, -np.inf, bound)
-            assembly.put(row, *held.achievement(level.lambda_))
-        return assembly.finish(), columns, active
-
-    def _add_level(
-        self, assembly: Assembly, penalties: Penalties, priority: int, levels: Sequence[Level]
-    ) -> _LevelColumns:
-        priorities = self.program.goals.priority
-        own = penalties.where(priorities[penalties.goal] == priority)
-        owner = assembly.add_owner(Family("level", f"level{priority}"))
-        is_paper = self.formulation == "paper"
-        worst = owner[:0]
-        if is_paper or any(level.lambda_ < 1 for level in levels if level.priority == priority):
-            worst = assembly.columns.add(owner, _D, 0.0, np.inf)
-            paying = np.flatnonzero(np.bincount(own.goal, minlength=len(priorities)))
-            row_of_goal = np.zeros(len(priorities), np.int64)
-            row_of_goal[paying] = rows = assembly.rows.add(paying, _WORST, -np.inf, 0.0)
-            assembly.put(row_of_goal[own.goal], own.column, own.rate)
-            assembly.put(rows, worst[0], -1.0)
-        if is_paper:
-            row = assembly.rows.add(owner, _TOTAL, 0.0, 0.0)
-            assembly.put(row[0], own.column, own.rate)
-            assembly.put(row, assembly.columns.add(owner, _Z, 0.0, np.inf), -1.0)
-        return _LevelColumns(owner, own, worst)
+        if linear.any():
+            penalties = Penalties.joined([penalties, self.measures.penalties(linear)])
+        levels = {}
+        for priority, own in zip(priorities, penalties.by_priority(priorities), strict=True):
+            levels[priority] = rows = LevelRows(assembly, self.measures, priority, own)
+            is_paper = self.formulation == "paper" and not self.measures.of(Level(priority, 1.0)).is_plain
+            if is_paper or has_worst[priority]:
+                rows.add_worst()
+            if is_paper:
+                rows.add_total()
+        for hold in holds:
+            levels[hold.level.priority].add_hold(hold)
+        return assembly.finish(), levels, active
 
     def _constraints(self, active: Bools) -> Constraints:
         """The user's, and the hard steps that no piece's bound already states."""
@@ -167,19 +152,12 @@ class Formulator:
 
     def _comments(self, objectives: Sequence[Level], holds: Sequence[Hold]) -> tuple[str, ...]:
         program = self.program
-        lines = [
+        levels = [*(hold.level for hold in holds), *objectives]
+        has_penalties = not all(self.measures.of(level).is_plain for level in levels)
+        return (
             f"A goal program in the {self.formulation} formulation, written by egpgen.",
             *program.description.splitlines(),
-            "D is the largest goal penalty and Z is their total.",
-        ]
-        for level, bound in holds:
-            lines.append(
-                f"Priority {level.priority} is held to {_achievement(level)} <= {bound:.12g}"
-            )
-        for level in objectives:
-            lines.append(f"Priority {level.priority} minimises {_achievement(level)}")
-        return tuple(lines)
-
-
-def _achievement(level: Level) -> str:
-    return f"{1 - level.lambda_:.12g} D + {level.lambda_:.12g} Z"
+            *["D is the largest goal penalty and Z is their total."] * has_penalties,
+            *(f"Priority {h.level.priority} {self.measures.hold_text(h)}" for h in holds),
+            *(f"Priority {o.priority} {self.measures.objective_text(o)}" for o in objectives),
+        )

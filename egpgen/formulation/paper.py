@@ -47,6 +47,6 @@ def _add_side(assembly: Assembly, side: Side, far: Reach, near: Reach) -> list[P
     assembly.put(rows, wanted[falls], 1.0)
     assembly.put(rows, binaries[change[breaks] < 0], room)
     return [
-        Penalties(side.goal, unwanted, change),
-        Penalties(side.goal[breaks], binaries, side.jump[breaks]),
+        Penalties.of(side, side.goal, unwanted, change),
+        Penalties.of(side, side.goal[breaks], binaries, side.jump[breaks]),
     ]

@@ -18,6 +18,7 @@ class RankedObjective(NamedTuple):
     cost: Floats
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
+    offset: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """A goal program in numbers: every set expanded, every expression a sparse row."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,7 @@ class Side(NamedTuple):
     edge: Floats  # of the satisfied interval
     hard: Floats
     hard_step: Ints
+    priority: Ints  # the other side's, where there is no piece
     # For each piece:
     goal: Ints
     step: Ints
@@ -96,6 +98,13 @@ class Side(NamedTuple):
         """The goals that can pay a penalty on this side."""
         return self.goals_with((self.slope > 0) | (self.jump > 0))
 
+    def first_charge(self) -> Floats:
+        """Where each goal starts to pay, or may go no further."""
+        furthest = self.sign * self.hard
+        pays = (self.slope > 0) | (self.jump > 0)
+        np.minimum.at(furthest, self.goal[pays], self.sign * self.at[pays])
+        return self.sign * furthest
+
     def of_goals(self, chosen: Bools) -> "Side":
         """The same side, with only the chosen goals' pieces."""
         kept = chosen[self.goal]
@@ -105,12 +114,20 @@ class Side(NamedTuple):
         return self._replace(**{field: getattr(self, field)[kept] for field in pieces})
 
 
+class Aims(NamedTuple):
+    """The goals to minimise or maximise. Each has one piece, which starts at its ideal."""
+
+    sense: Floats  # the sign of that piece's side; 0 for a goal with a target
+    is_open: Bools  # the ideal is not known, and stands at 0
+    in_percent: Bools  # the norm is to be a hundredth of an ideal that is not known
+
+
 class Goals(NamedTuple):
     expressions: Expressions
     under: Side
     over: Side
-    priority: Ints
-    weight: Floats
+    aims: Aims
+    weight: Floats  # the larger of the sides'
     normalized: Bools
     big_m: Floats  # infinite where the user gave none
 
@@ -122,6 +139,61 @@ class Goals(NamedTuple):
     def sides(self) -> tuple[Side, Side]:
         return self.under, self.over
 
+    @property
+    def count(self) -> int:
+        return len(self.weight)
+
+    @property
+    def priority(self) -> Ints:
+        """The higher of the sides'."""
+        return np.minimum(self.under.priority, self.over.priority)
+
+    @property
+    def is_linear(self) -> Bools:
+        """The goals whose penalty is one line, which runs on below 0. They need no row."""
+        return self.aims.sense != 0
+
+    def at_priority(self, priority: int) -> Bools:
+        own: Bools = (self.under.priority == priority) | (self.over.priority == priority)
+        return own
+
+    def with_priorities(self, change: Callable[[Ints], Ints]) -> "Goals":
+        under, over = (side._replace(priority=change(side.priority)) for side in self.sides)
+        return self._replace(under=under, over=over)
+
+    def with_norms(self, norms: Floats) -> "Goals":
+        """With each goal's deviation divided by a further norm."""
+        under, over = (side._replace(slope=side.slope / norms[side.goal]) for side in self.sides)
+        return self._replace(under=under, over=over)
+
+    def with_ideals(self, ideals: Floats) -> "Goals":
+        """NaN leaves a goal as it is."""
+        is_new, aims = ~np.isnan(ideals), self.aims
+        under, over = (
+            side._replace(
+                edge=np.where(is_new & (aims.sense == side.sign), ideals, side.edge),
+                at=np.where(is_new[side.goal], ideals[side.goal], side.at),
+            )
+            for side in self.sides
+        )
+        norms = np.where(is_new & aims.in_percent, np.abs(ideals) / 100, 1.0)
+        aims = Aims(aims.sense, aims.is_open & ~is_new, aims.in_percent & ~is_new)
+        return self._replace(under=under, over=over, aims=aims).with_norms(norms)
+
+    def lines(self) -> tuple[Floats, Floats]:
+        """A linear goal's penalty is rate * (value - ideal). Both are 0 for the others."""
+        rate, ideal, is_linear = np.zeros(self.count), np.zeros(self.count), self.is_linear
+        for side in self.sides if is_linear.any() else ():
+            own = side.of_goals(is_linear)
+            rate[own.goal], ideal[own.goal] = side.sign * own.slope, own.at
+        return rate, ideal
+
+    def satisfied(self) -> tuple[Floats, Floats]:
+        """Where each goal pays nothing. One that never pays, as at weight 0, keeps its edges."""
+        pays = self.under.charges() | self.over.charges()
+        low, high = (np.where(pays, side.first_charge(), side.edge) for side in self.sides)
+        return low, high
+
     def are_convex(self) -> bool:
         return not any(side.needs_binary().any() for side in self.sides)
 
@@ -131,6 +203,11 @@ class Level(NamedTuple):
     lambda_: float
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
+    goal_tolerance: float = np.inf
+
+    @property
+    def has_tolerance(self) -> bool:
+        return bool(self.tolerance or self.relative_tolerance or self.goal_tolerance < np.inf)
 
     def achievement(self, max_penalty: float, total_penalty: float) -> float:
         return (1 - self.lambda_) * max_penalty + self.lambda_ * total_penalty

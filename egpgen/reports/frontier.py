@@ -18,7 +18,7 @@ class Segment(NamedPoint):
     """A solution, and the range of λ over which it is optimal."""
 
     def __init__(self, traced: Traced, span: Span) -> None:
-        program, point = traced.program, span.outcome.point
+        program, point = span.program, span.outcome.point
         assert point is not None
         scored = score(program.goals, point)
         super().__init__(program, point, scored)

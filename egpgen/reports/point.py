@@ -4,6 +4,8 @@ import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from egpgen.analysis.scoring import Score
 from egpgen.model.labels import Labels
 from egpgen.model.program import GoalProgram
@@ -44,12 +46,14 @@ class NamedPoint:
     def goals(self) -> dict[str, GoalResult]:
         if self._scored is None:
             return {}
-        goals = self._program.goals
-        ends = ([None if math.isinf(e) else e for e in side.edge.tolist()] for side in goals.sides)
+        goals, scored = self._program.goals, self._scored
+        low, high = goals.satisfied()
+        under = np.where(scored.under > 0, (low - scored.value).clip(min=0), 0.0)
+        over = np.where(scored.over > 0, (scored.value - high).clip(min=0), 0.0)
         columns = [
-            *(column.tolist() for column in self._scored[:4]),
-            *ends,
-            goals.priority.tolist(),
+            *(column.tolist() for column in (scored.value, under, over, scored.penalty)),
+            *([None if math.isinf(e) else e for e in end.tolist()] for end in (low, high)),
+            scored.priority.tolist(),
         ]
         return dict(zip(goals.labels.names(), map(GoalResult, *columns), strict=True))
 

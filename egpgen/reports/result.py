@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.answer import Answer
-from egpgen.analysis.scoring import LevelScore
+from egpgen.analysis.scoring import LevelScore, score
 from egpgen.reports.display import Block, Grid, as_html, as_text, number
 from egpgen.reports.export import check_result_path, save_tables
 from egpgen.reports.point import GoalResult, NamedPoint, by_name
@@ -25,6 +25,27 @@ _HEADLINES = {
 _LEVEL_HEADERS = "Priority", "λ", "Objective", "D (worst penalty)", "Z (total penalty)"
 
 
+class LevelResult(LevelScore):
+    """`best` is the level's optimum before later levels spent its tolerance, if that is known."""
+
+    best: float | None = None
+
+    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+        return {**super()._asdict(), "best": self.best}
+
+
+def _levels(answer: Answer) -> list[LevelResult]:
+    goals, scored = answer.program.goals, answer.scored
+    if scored is None:
+        return []
+    levels = [LevelResult(*scored.of_level(goals, level)) for level in answer.program.levels]
+    for found, level, point in zip(levels, answer.program.levels, answer.best, strict=False):
+        if point is not None:
+            at_best = scored if point is answer.point else score(goals, point)
+            found.best = at_best.of_level(goals, level).objective
+    return levels
+
+
 class Result(NamedPoint):
     """`status` is "optimal", "feasible", "infeasible", "unbounded" or "no_solution".
 
@@ -39,9 +60,7 @@ class Result(NamedPoint):
         self.conflict, self.conflict_is_minimal = list(answer.conflict), answer.conflict_is_minimal
         self.notes, self.warnings = list(answer.notes), list(answer.warnings)
         self._duals, self._inputs = answer.duals, inputs
-        self.levels: list[LevelScore] = (
-            [scored.of_level(program.goals, level) for level in program.levels] if scored else []
-        )
+        self.levels = _levels(answer)
         last = self.levels[-1] if self.levels else None
         self.objective = last.objective if last else None
         self.max_penalty = last.max_penalty if last else None
@@ -130,29 +149,44 @@ def result_blocks(result: Result) -> list[Block]:
             Grid(("Kind", "Name", "Must be", "Where"), result.conflict),
         ]
     if result.levels:
-        blocks += [_goals(result), Grid(_LEVEL_HEADERS, result.levels)]
+        blocks += [_goals(result), _levels_grid(result.levels)]
         blocks.append(_not_zero("Variable", "Value", result.variables) or "Every variable is 0.")
         blocks.append(Grid(("Expression", "Value"), list(result.expressions.items())))
         blocks.append(_not_zero("Constraint", "Shadow price", result.shadow_prices) or "")
     return [*blocks, "\n".join(result.notes)]
 
 
+def _levels_grid(levels: list[LevelResult]) -> Grid:
+    bests = [level.objective if level.best is None else level.best for level in levels]
+    rows = [(*level, best, level.objective - best) for level, best in zip(levels, bests, strict=True)]
+    if all(number(row[-1]) == "0" for row in rows):
+        return Grid(_LEVEL_HEADERS, levels)
+    return Grid((*_LEVEL_HEADERS, "Best", "Given up"), rows)
+
+
 def _goals(result: Result) -> Grid:
+    aims = result._program.goals.aims
     has_levels = len(result.levels) > 1
     rows: list[tuple[Any, ...]] = [
         (
             name,
             *[goal.priority] * has_levels,
             goal.value,
-            _interval(goal),
+            _aim(goal, sense, is_open) if sense else _interval(goal),
             goal.under,
             goal.over,
             goal.penalty,
         )
-        for name, goal in result.goals.items()
+        for (name, goal), sense, is_open in zip(
+ result.goals.items(), aims.sense, aims.is_open, strict=True)
     ]
     headers = "Goal", *["Priority"] * has_levels, "Value", "Satisfied", "Under", "Over", "Penalty"
     return Grid(headers, rows)
+
+
+def _aim(goal: GoalResult, sense: float, is_open: bool) -> str:
+    word, ideal = ("min", goal.high) if sense > 0 else ("max", goal.low)
+    return word if is_open or ideal is None else f"{word}, ideal {number(ideal)}"
 
 
 def _interval(goal: GoalResult) -> str:

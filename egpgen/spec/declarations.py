@@ -63,6 +63,15 @@ class Step(NamedTuple):
     slope: Formula | None = None
     jump: Formula | None = None
     hard: bool = False
+    priority: Formula | None = None
+
+
+class Sided(NamedTuple):
+    """A goal's weight or priority, for each side."""
+
+    key: Scalar
+    under: Formula | None = None
+    over: Formula | None = None
 
 
 class Scale(NamedTuple):
@@ -75,14 +84,17 @@ class Goal(NamedTuple):
     key: Scalar
     for_: Formula | None = None
     expr: Formula | None = None
+    minimize: Formula | None = None
+    maximize: Formula | None = None
+    ideal: Formula | None = None
     rows: tuple[Scalar, ...] = ()
     target: Formula | None = None
     under: tuple[Step, ...] = ()
     over: tuple[Step, ...] = ()
     scale: Scalar | None = None
-    weight: Formula | None = None
+    weight: Formula | Sided | None = None
     normalize: Formula | None = None
-    priority: Formula | None = None
+    priority: Formula | Sided | None = None
     big_m: Formula | None = None
     description: Scalar | None = None
 
@@ -95,6 +107,7 @@ class Achievement(NamedTuple):
     lambda_: Formula | None = None
     tolerance: Formula | None = None
     relative_tolerance: Formula | None = None
+    goal_tolerance: Formula | None = None
     levels: Mapping[str, Any] = _NONE  # of Achievement
 
 

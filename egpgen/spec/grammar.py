@@ -97,38 +97,55 @@ _STEPS = ListOf(
             "slope": (_NUMBER, "the penalty for each unit from here to the next step"),
             "jump": (_NUMBER, "a penalty paid once, strictly past the breakpoint"),
             "hard": (Single("true or false", {"type": "boolean"}, _flag), "never to be passed"),
+            "priority": (_NUMBER, "on a first step: the priority of its side"),
         },
         required=("at",),
     )
 )
+
+
+def _from_target(slope: Scalar) -> tuple[declared.Step]:
+    at = Scalar("100%", slope.source, slope.line, slope.column)
+    return (declared.Step(slope, parse_expression(at), parse_expression(slope)),)
+
+
+_SIDE = ByKind(Single("steps, or a slope", _NUMBER.schema(), _from_target), _STEPS)
 _SIDES = {
-    "under": (_STEPS, "the steps below the satisfied interval, moving down"),
-    "over": (_STEPS, "the steps above the satisfied interval, moving up"),
+    "under": (_SIDE, "the steps below the satisfied interval, moving down; or one slope"),
+    "over": (_SIDE, "the steps above the satisfied interval, moving up; or one slope"),
 }
+_SIDED = ByKind(
+    _NUMBER,
+    Record(declared.Sided, {side: (_NUMBER, f"for a miss {side}; default 1") for side in _SIDES}),
+)
 _BIG_M = _NUMBER, "the furthest that a value is assumed to lie from a breakpoint"
 _GOAL = Record(
     declared.Goal,
     {
         "for": _FOR,
         "expr": (_EXPRESSION, "a linear expression, or a comparison such as 'x + y >= 100'"),
+        "minimize": (_EXPRESSION, "an expression to make as small as possible"),
+        "maximize": (_EXPRESSION, "an expression to make as large as possible"),
+        "ideal": (_NUMBER, "its best value; by default a solver finds it, where it is needed"),
         "rows": (ListOf(_TEXT), "names or patterns of base rows to turn into goals"),
         "target": (_NUMBER, "what percentages refer to"),
         **_SIDES,
         "scale": (_TEXT, "the name of a shared scale"),
-        "weight": (_NUMBER, "multiplies the penalty; default 1"),
+        "weight": (_SIDED, "multiplies the penalty; default 1"),
         "normalize": (_NUMBER, "none, percent, euclidean or a positive number"),
-        "priority": (_NUMBER, "the level, from 1, the highest and the default"),
+        "priority": (_SIDED, "the level, from 1, the highest and the default"),
         "big_m": _BIG_M,
         "description": _DESCRIPTION,
     },
     short="expr",
-    synonyms={"normalise": "normalize"},
+    synonyms={"normalise": "normalize", "minimise": "minimize", "maximise": "maximize"},
 )
 _LEVEL = {
     "method": (_one_of("weighted", "chebyshev", "extended"), "default weighted"),
     "lambda": (_NUMBER, "from 0, the worst penalty alone, to 1, the total alone"),
     "tolerance": (_NUMBER, "how much later levels may worsen a level's achievement"),
     "relative_tolerance": (_NUMBER, "the same, as a fraction of the achievement"),
+    "goal_tolerance": (_NUMBER, "the most that later levels may add to any one goal's penalty"),
 }
 _ACHIEVEMENT = Record(
     declared.Achievement,

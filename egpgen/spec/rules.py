@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from egpgen.spec.declarations import Achievement, Document, Goal, Step
+from egpgen.spec.declarations import Achievement, Document, Goal, Sided, Step
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import Chain, Choice, Formula, Tree
 from egpgen.support.errors import Problem, suggest
@@ -70,12 +70,18 @@ def _comparison(formula: Formula) -> Iterator[Problem]:
 def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
     name = goal.key.text
     scale_keys = [key for key in ("target", "under", "over", "scale") if getattr(goal, key)]
-    if goal.rows:
+    if goal.minimize or goal.maximize:
+        yield from _objective(goal)
+    elif goal.ideal:
+        message = "only a goal with 'minimize' or 'maximize' has an ideal"
+        yield goal.ideal.problem(message, "remove it, or write 'target'")
+    elif goal.rows:
         if clashes := scale_keys + ["expr"] * bool(goal.expr) + ["for"] * bool(goal.for_):
             message = f"the goal '{name}' has both 'rows' and '{clashes[0]}'"
             yield goal.key.problem(message, 'for a scale of your own, write expr: row("NAME")')
     elif goal.expr is None:
-        yield goal.key.problem(f"the goal '{name}' has no 'expr'", "add the expression to steer")
+        remedy = "add the expression to steer, or 'minimize' or 'maximize'"
+        yield goal.key.problem(f"the goal '{name}' has no 'expr'", remedy)
     elif as_comparison(goal.expr):
         yield from _comparison(goal.expr)
         if scale_keys:
@@ -88,10 +94,32 @@ def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
     elif not (goal.under or goal.over):
         yield goal.key.problem(
             f"the goal '{name}' does not say which values satisfy it",
-            "write a comparison, such as '... >= 100', or give it 'under', 'over' or 'scale'",
+            "write a comparison, such as '... >= 100', or give it 'under', 'over' or 'scale'; "
+            "without a target, write 'minimize' or 'maximize' for 'expr'",
         )
-    yield from _steps(goal.under)
-    yield from _steps(goal.over)
+    for side, steps in (("under", goal.under), ("over", goal.over)):
+        yield from _steps(steps)
+        if steps and steps[0].priority and getattr(goal.priority, side, None):
+            message = f"the priority of '{side}' is given twice"
+            yield steps[0].priority.problem(message, "keep it in one place")
+        if steps and steps[0].slope and steps[0].key is steps[0].slope.node and not goal.target:
+            message = f"'{side}' gives a slope, but the goal '{name}' has no 'target'"
+            yield steps[0].key.problem(message, "add the target, or list steps with 'at'")
+
+
+def _objective(goal: Goal) -> Iterator[Problem]:
+    own, formula = ("minimize", goal.minimize) if goal.minimize else ("maximize", goal.maximize)
+    assert formula
+    for key in ("maximize", "expr", "rows", "target", "under", "over", "scale"):
+        if key != own and getattr(goal, key):
+            message = f"the goal '{goal.key.text}' has both '{own}' and '{key}'"
+            yield goal.key.problem(message, "keep one, or write two goals")
+    if _holds_comparison(formula.tree):
+        yield formula.problem(f"cannot {own} a comparison", "for a target, write it under 'expr'")
+    for setting in (goal.weight, goal.priority):
+        if isinstance(setting, Sided):
+            message = f"a goal to {own} has only one side"
+            yield setting.key.problem(message, f"give '{setting.key.text}' one number")
 
 
 def _holds_comparison(tree: Tree) -> bool:
@@ -123,6 +151,9 @@ def _steps(steps: tuple[Step, ...]) -> Iterator[Problem]:
         elif not (step.hard or step.slope or step.jump):
             yield step.at.problem("this step does nothing", "give it 'slope', 'jump' or 'hard'")
     for step, following in pairwise(steps):
+        if following.priority:
+            message = "a side has one priority, which stands on its first step"
+            yield following.priority.problem(message, "for another priority, write another goal")
         if step.hard:
             yield following.at.problem("no step can follow a hard one", "make the hard step last")
         elif step.slope and following.slope and step.at.text == following.at.text:

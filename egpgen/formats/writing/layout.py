@@ -115,7 +115,8 @@ def _without_empty_levels(model: LinearModel) -> LinearModel:
 
 
 def _extras(model: LinearModel) -> tuple[Extra, ...]:
-    extras = [CONSTANT] if model.offset else []
+    has_offset = model.offset or any(level.offset for level in model.ranked)
+    extras = [CONSTANT] if has_offset else []
     tolerant = any(level.tolerance or level.relative_tolerance for level in model.ranked)
     if tolerant and not model.integer.any():
         extras.append(_FORCE_MIP)
@@ -130,14 +131,18 @@ def _with_portable_columns(model: LinearModel, extras: tuple[Extra, ...]) -> Lin
     if not extras:
         return model
     values = [extra.value for extra in extras]
-    costs = [model.offset if extra is CONSTANT else 0.0 for extra in extras]
+    carries = np.array([extra is CONSTANT for extra in extras])
+
+    def costs(cost: Floats, offset: float) -> Floats:
+        return np.append(cost, np.where(carries, offset, 0.0))
+
     return replace(
         model,
         lower=np.append(lower, values),
         upper=np.append(upper, values),
         integer=np.append(model.integer, [extra.integer for extra in extras]),
-        cost=np.append(model.cost, costs),
-        ranked=tuple(level._replace(cost=np.append(level.cost, costs)) for level in model.ranked),
+        cost=costs(model.cost, model.offset),
+        ranked=tuple(level._replace(cost=costs(level.cost, level.offset + model.offset), offset=0.0) for level in model.ranked),
         offset=0.0,
         matrix=model.matrix._replace(width=len(lower) + len(extras)),
     )

@@ -1,0 +1,137 @@
+"""Finds what only a solver can tell of a goal: its ideal, and the norms made from that.
+
+A goal's ideal is its best value while the higher priorities are held.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from egpgen.analysis.search import START, Achieved, Outcome, Search
+from egpgen.model.program import Goals, Level
+from egpgen.support.arrays import Bools, Floats, Ints
+from egpgen.support.errors import InputError, Problem, listed
+
+_MOST_FOR_REPORT = 50  # solves, for ideals that change no optimum
+_SET_ASIDE = 2**62  # a priority that no level has
+_SAME = 1e-9
+
+
+def solve_levels(search: Search, levels: Iterable[Level], outcome: Outcome = START) -> Outcome:
+    """Settle and optimise each level in turn. `search.program` gains what was found."""
+    for level in levels:
+        found = settle(search, level, outcome.achieved)
+        if found.status == "optimal":
+            found = search.minimize(level, outcome.achieved, search.label(level))
+        if found.status == "unbounded" and not found.endless:
+            found = found._replace(endless=_endless(search, level, outcome.achieved))
+        outcome = search.after(outcome, found, level)
+        if found.point is None:
+            break
+    return outcome
+
+
+def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool = False) -> Outcome:
+    """Fill in what the level's optimum depends on, or `every` ideal of the level.
+
+    The outcome is "optimal", or else says what failed.
+    """
+    goals = search.program.goals
+    wanted = search.formulator.unsettled(level)
+    if every:
+        wanted = goals.aims.is_open & goals.at_priority(level.priority)
+    if not wanted.any():
+        return START
+    ideals = np.full(goals.count, np.nan)
+    for goal in np.flatnonzero(wanted).tolist():
+        if np.isnan(ideals[goal]):
+            found = _alone(search, goal, level, held)
+            if found.status != "optimal" or found.point is None:
+                status = "no_solution" if found.status == "feasible" else found.status
+                return Outcome(status, found.at_limit, achieved=tuple(held), endless=(goal,))
+            _note(search, ideals, wanted, goal, found.point)
+    if (is_zero := goals.aims.in_percent & (np.abs(ideals) <= _SAME)).any():
+        goal = int(is_zero.argmax())
+        message = f"cannot measure {goals.labels.name(goal)} in percent of its ideal, which is 0"
+        raise InputError(
+            Problem(message, goals.labels.location(goal), "normalize by a positive number")
+        )
+    search.use(goals.with_ideals(ideals))
+    return START
+
+
+def for_report(search: Search, outcome: Outcome) -> tuple[Goals, list[str]]:
+    """The goals with the ideals that changed no optimum, and a note on any that is missing."""
+    goals, solves = search.program.goals, 0
+    ideals = np.full(goals.count, np.nan)
+    assert outcome.point is not None
+    for position, achieved in enumerate(outcome.achieved if goals.aims.is_open.any() else ()):
+        level, held = achieved.level, outcome.achieved[:position]
+        own = goals.at_priority(level.priority)
+        wanted, point = own & goals.aims.is_open, achieved.point_or(outcome.point)
+        if wanted.any():
+            _note(search, ideals, wanted, int(own.argmax()) if own.sum() == 1 else None, point)
+        for goal in np.flatnonzero(wanted).tolist():
+            if np.isnan(ideals[goal]) and solves < _MOST_FOR_REPORT and not outcome.at_limit:
+                solves += 1
+                found = _alone(search, goal, level, held)
+                if found.status == "optimal" and found.point is not None:
+                    _note(search, ideals, wanted, goal, found.point)
+    return measured_from(goals.with_ideals(ideals), outcome.point)
+
+
+def measured_from(goals: Goals, point: Floats) -> tuple[Goals, list[str]]:
+    """A goal whose ideal is still not known pays nothing at this point."""
+    is_open = goals.aims.is_open
+    if not is_open.any():
+        return goals, []
+    filled = goals.with_ideals(np.where(is_open, goals.expressions.values(point), np.nan))
+    note = (
+        f"No ideal was found for {_names(goals, np.flatnonzero(is_open))}, so the penalty shown "
+        "is 0. The solution does not depend on it. Give 'ideal' to see the distance."
+    )
+    return filled._replace(aims=goals.aims), [note]
+
+
+def beaten(goals: Goals, values: Floats, tolerance: Floats) -> list[Problem]:
+    """A warning if a value is better than the ideal given for it."""
+    rate, ideal = goals.lines()
+    marked = np.flatnonzero(np.sign(rate) * (ideal - values) > tolerance + 1e-6 * np.abs(ideal))
+    if not len(marked):
+        return []
+    message = f"the solution beats the ideal of {_names(goals, marked)}, so the penalty is below 0"
+    return [Problem(message, goals.labels.location(int(marked[0])), "correct or remove 'ideal'")]
+
+
+def _alone(search: Search, goal: int, level: Level, held: Sequence[Achieved]) -> Outcome:
+    """Optimise one goal of a level, whatever its weight."""
+    goals = search.program.goals
+    is_it = np.arange(goals.count) == goal
+    goals = goals.with_priorities(lambda p: np.where((p == level.priority) & ~is_it, _SET_ASIDE, p))
+    under, over = (s._replace(slope=np.where(s.goal == goal, 1.0, s.slope)) for s in goals.sides)
+    aims = goals.aims._replace(in_percent=goals.aims.in_percent & ~is_it)
+    alone = search.with_goals(goals._replace(under=under, over=over, aims=aims))
+    return alone.minimize(Level(level.priority, 1.0), held)
+
+
+def _note(search: Search, ideals: Floats, wanted: Bools, goal: int | None, point: Floats) -> None:
+    """The point is ideal for `goal`, and for any other that it brings to its variables' bounds."""
+    goals = search.program.goals
+    values = goals.expressions.values(point)
+    is_best = wanted & (np.abs(values - search.best_conceivable) <= _SAME * np.abs(values))
+    if goal is not None:
+        is_best[goal] = True
+    ideals[is_best] = values[is_best]
+
+
+def _endless(search: Search, level: Level, held: Sequence[Achieved]) -> tuple[int, ...]:
+    """The goals that make a level unbounded."""
+    goals = search.program.goals
+    own = np.flatnonzero(goals.at_priority(level.priority) & (goals.lines()[0] != 0)).tolist()
+    if 1 < len(own) <= _MOST_FOR_REPORT:
+        own = [g for g in own if _alone(search, g, level, held).status == "unbounded"] or own
+    return tuple(own)
+
+
+def _names(goals: Goals, chosen: Ints) -> str:
+    return listed(goals.labels.take(chosen).names(), 5)
