@@ -48,7 +48,7 @@ class Assumptions:
             return
         priorities = np.array([side.priority for side in goals.sides])
         budget = np.full(priorities.shape, np.inf)
-        for held, bound, _ in (*holds, Hold(level, achieved * (1 - _MARGIN))):
+        for held, bound, *_ in (*holds, Hold(level, achieved * (1 - _MARGIN))):
             own = priorities == held.priority
             budget[own] = np.minimum(budget[own], _ANY if held.priority in with_linear else bound)
         self._budgets[level.priority] = np.maximum(budget, self._budgets.get(level.priority, 0.0))
@@ -77,7 +77,9 @@ class Assumptions:
         for side, furthest in zip(self._goals.sides, confined, strict=True):
             limit, assumed = self._formulator.reaches[side.name]
             escapes = (
-                assumed & np.isfinite(budget).any(axis=0) & (side.sign * furthest > side.sign * limit + _MARGIN)
+                assumed
+                & np.isfinite(budget).any(axis=0)
+                & (side.sign * furthest > side.sign * limit + _MARGIN)
             )
             suspects += [(goal, side) for goal in np.flatnonzero(escapes).tolist()]
         if len(suspects) > _MOST_PROOFS_BY_SOLVER:

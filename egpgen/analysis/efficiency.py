@@ -59,7 +59,7 @@ def _moved(search: Search, point: Floats, slack: float) -> tuple[Floats, Bools]:
     goals = search.program.goals
     point = _least_total_penalty(search, point, slack)
     # A goal that reaches its interval stops pulling, which may free the others.
-    for _ in range(goals.count + 1):
+    for _ in range(goals.size + 1):
         directions = _directions(goals, score(goals, point))
         point, endless = _pushed(search, point, directions, slack)
         if np.array_equal(directions, _directions(goals, score(goals, point))):

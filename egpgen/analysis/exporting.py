@@ -2,9 +2,6 @@
 
 import math
 
-import numpy as np
-
-from egpgen.formulation.achievement import Hold
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.protocol import SolverOptions
@@ -40,33 +37,23 @@ def exported_model(
         message = "a multi-objective file cannot state goal_tolerance"
         raise InputError(Problem(message, remedy="give --level N, which solves the earlier levels"))
     position = 0 if level is None else program.position_of(level)
-    if is_ranked and program.goals.aims.is_open.any():
-        waiting = (n for n, other in enumerate(levels) if formulator.unsettled(other).any())
-        position = max(waiting, default=0)
-    holds = []
-    if position or formulator.unsettled(levels[0]).any():
-        from egpgen.analysis.checking.session import Session
-        from egpgen.analysis.ideals import settle, solve_levels
-        from egpgen.analysis.search import Search, optimum
+    if not position and not program.goals.aims.is_open.any():
+        return formulator.ranked_model() if is_ranked else formulator.model(levels[0]), warnings
 
-        session = Session(solver, time_limit=time_limit, solver_options=solver_options)
-        search, purpose = Search(formulator, session), f"write priority {levels[position].priority}"
-        held = optimum(search, solve_levels(search, levels[:position]), purpose).achieved
-        optimum(search, settle(search, levels[position], held), purpose)
-        formulator, holds = search.formulator, [_rounded_up(own.hold()) for own in held]
-        warnings = search.all_warnings() + search.assumptions.verdict()[1]
+    from egpgen.analysis.checking.session import Session
+    from egpgen.analysis.ideals import held_before, settled
+    from egpgen.analysis.search import Search
+
+    def session() -> Session:
+        return Session(solver, time_limit=time_limit, solver_options=solver_options)
+
     if is_ranked:
-        return formulator.ranked_model(), warnings
-    return formulator.model(levels[position], holds), warnings
-
-
-def _rounded_up(hold: Hold) -> Hold:
-    """To 12 digits: another solver's optimum may differ in the last ones."""
-    caps = None if hold.caps is None else np.array(list(map(_ceiling, hold.caps.tolist())))
-    return Hold(hold.level, _ceiling(hold.bound), caps)
-
-
-def _ceiling(number: float) -> float:
-    from decimal import ROUND_CEILING, Context
-
-    return float(Context(12, ROUND_CEILING).create_decimal(f"{number:.14e}")) + 0.0
+        return settled(formulator, session, "find the ideals").ranked_model(), warnings
+    if not position and not formulator.unsettled(levels[0]).any():
+        return formulator.model(levels[0]), warnings
+    search = Search(formulator, session())
+    held = held_before(search, position, f"write priority {level}" if level else "find the ideals")
+    model = search.formulator.model(
+        levels[position], [own.hold()._replace(is_rounded=True) for own in held]
+    )
+    return model, search.all_warnings() + search.assumptions.verdict()[1]

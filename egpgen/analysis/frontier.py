@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from egpgen.analysis.checking.session import Session
-from egpgen.analysis.ideals import for_report, settle, solve_levels
+from egpgen.analysis.ideals import for_report, held_before, settle, solve_levels
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import Achieved, Outcome, Search, achieved_at, optimum
 from egpgen.formulation.formulator import Formulator
@@ -66,7 +66,7 @@ def _spans(search: Search, position: int) -> list[Span]:
     """Vary λ for the level at `position`, and optimise the later levels within each range."""
     levels = search.program.levels
     level, later = levels[position], levels[position + 1 :]
-    held = optimum(search, solve_levels(search, levels[:position]), _PURPOSE).achieved
+    held = held_before(search, position, _PURPOSE)
     optimum(search, settle(search, level, held, every=True), _PURPOSE)
     goals = search.program.goals
     lines = _Tracer(search, level, held).lowest_lines()
@@ -75,7 +75,9 @@ def _spans(search: Search, position: int) -> list[Span]:
     for line, (start, end) in zip(lines, pairwise(breaks), strict=True):
         middle = level._replace(lambda_=(start + end) / 2)
         search.use(goals)
-        achieved = achieved_at(search.formulator, middle, line.at(middle.lambda_), line.outcome.point)
+        achieved = achieved_at(
+            search.formulator, middle, line.at(middle.lambda_), line.outcome.point
+        )
         outcome = solve_levels(search, later, line.outcome._replace(achieved=(*held, achieved)))
         reported, _ = for_report(search, optimum(search, outcome, _PURPOSE))
         spans.append(Span(start, end, outcome, search.program._replace(goals=reported)))

@@ -3,14 +3,17 @@
 A goal's ideal is its best value while the higher priorities are held.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from egpgen.analysis.search import START, Achieved, Outcome, Search
+from egpgen.analysis.checking.session import Session
+from egpgen.analysis.search import START, Achieved, Outcome, Search, optimum
+from egpgen.formulation.formulator import Formulator
 from egpgen.model.program import Goals, Level
 from egpgen.support.arrays import Bools, Floats, Ints
-from egpgen.support.errors import InputError, Problem, listed
+from egpgen.support.errors import InputError, Problem, SolverError, listed
 
 _MOST_FOR_REPORT = 50  # solves, for ideals that change no optimum
 _SET_ASIDE = 2**62  # a priority that no level has
@@ -42,7 +45,7 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
         wanted = goals.aims.is_open & goals.at_priority(level.priority)
     if not wanted.any():
         return START
-    ideals = np.full(goals.count, np.nan)
+    ideals = np.full(goals.size, np.nan)
     for goal in np.flatnonzero(wanted).tolist():
         if np.isnan(ideals[goal]):
             found = _alone(search, goal, level, held)
@@ -60,22 +63,53 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
     return START
 
 
+def settled(formulator: Formulator, session: Callable[[], Session], purpose: str) -> Formulator:
+    """With all that any level's optimum depends on. A session is made only if one is needed."""
+    levels = formulator.program.levels if formulator.program.goals.aims.is_open.any() else ()
+    waiting = [n for n, level in enumerate(levels) if formulator.unsettled(level).any()]
+    if not waiting:
+        return formulator
+    search = Search(formulator, session())
+    held_before(search, waiting[-1], purpose)
+    return search.formulator
+
+
+def held_before(search: Search, position: int, purpose: str) -> tuple[Achieved, ...]:
+    """Solve the levels before a position, and settle the one there."""
+    levels = search.program.levels
+    held = optimum(search, solve_levels(search, levels[:position]), purpose).achieved
+    optimum(search, settle(search, levels[position], held), purpose)
+    return held
+
+
+def of_sole_goals(goals: Goals, achieved: Sequence[Achieved], point: Floats) -> Floats:
+    """A goal that has a level to itself is at its ideal where that level is at its best."""
+    ideals, values = np.full(goals.size, np.nan), goals.expressions.values(point)
+    for level in achieved if goals.aims.is_open.any() else ():
+        own = goals.at_priority(level.level.priority)
+        if own.sum() == 1 and goals.aims.is_open[own] and goals.weight[own]:
+            at_best = values if level.point is None else goals.expressions.values(level.point)
+            ideals[own] = at_best[own]
+    return ideals
+
+
 def for_report(search: Search, outcome: Outcome) -> tuple[Goals, list[str]]:
     """The goals with the ideals that changed no optimum, and a note on any that is missing."""
     goals, solves = search.program.goals, 0
-    ideals = np.full(goals.count, np.nan)
     assert outcome.point is not None
-    for position, achieved in enumerate(outcome.achieved if goals.aims.is_open.any() else ()):
-        level, held = achieved.level, outcome.achieved[:position]
-        own = goals.at_priority(level.priority)
-        wanted, point = own & goals.aims.is_open, achieved.point_or(outcome.point)
-        if wanted.any():
-            _note(search, ideals, wanted, int(own.argmax()) if own.sum() == 1 else None, point)
-        for goal in np.flatnonzero(wanted).tolist():
-            if np.isnan(ideals[goal]) and solves < _MOST_FOR_REPORT and not outcome.at_limit:
-                solves += 1
+    if outcome.status != "optimal" or not goals.aims.is_open.any():
+        return measured_from(goals, outcome.point)
+    ideals = of_sole_goals(goals, outcome.achieved, outcome.point)
+    _note(search, ideals, goals.aims.is_open, None, outcome.point)
+    for goal in np.flatnonzero(goals.aims.is_open).tolist():
+        if np.isnan(ideals[goal]) and solves < _MOST_FOR_REPORT:
+            solves += 1
+            position = search.program.position_of(goals.priority[goal])
+            level, held = search.program.levels[position], outcome.achieved[:position]
+            with suppress(SolverError):
                 found = _alone(search, goal, level, held)
                 if found.status == "optimal" and found.point is not None:
+                    wanted = goals.aims.is_open & goals.at_priority(level.priority)
                     _note(search, ideals, wanted, goal, found.point)
     return measured_from(goals.with_ideals(ideals), outcome.point)
 
@@ -106,7 +140,7 @@ def beaten(goals: Goals, values: Floats, tolerance: Floats) -> list[Problem]:
 def _alone(search: Search, goal: int, level: Level, held: Sequence[Achieved]) -> Outcome:
     """Optimise one goal of a level, whatever its weight."""
     goals = search.program.goals
-    is_it = np.arange(goals.count) == goal
+    is_it = np.arange(goals.size) == goal
     goals = goals.with_priorities(lambda p: np.where((p == level.priority) & ~is_it, _SET_ASIDE, p))
     under, over = (s._replace(slope=np.where(s.goal == goal, 1.0, s.slope)) for s in goals.sides)
     aims = goals.aims._replace(in_percent=goals.aims.in_percent & ~is_it)

@@ -10,10 +10,12 @@ import numpy as np
 
 from egpgen.analysis.answer import Answer
 from egpgen.analysis.assumptions import Assumptions
+from egpgen.analysis.ideals import measured_from, of_sole_goals
 from egpgen.analysis.scoring import RELATIVE_TOLERANCE, Score, score
 from egpgen.analysis.search import Achieved, agreement
 from egpgen.formats.writing.layout import lay_out
-from egpgen.formulation.formulator import FORMULATIONS, Formulator, Hold
+from egpgen.formulation.achievement import Hold
+from egpgen.formulation.formulator import FORMULATIONS, Formulator
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import GoalProgram, Level
 from egpgen.model.region import region
@@ -82,14 +84,29 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> A
         status = "optimal"
         assumptions = Assumptions(export.formulator)
         for position, own in enumerate(achieved):
-            assumptions.record(*own, [earlier.hold() for earlier in achieved[:position]])
+            assumptions.record(*own[:2], [earlier.hold() for earlier in achieved[:position]])
         notes, doubts = assumptions.verdict()
         notes.append("The solution passed the check. That it is optimal is the file's word.")
         warnings += doubts
     else:
         notes.append("The solution passed the check. The file does not show that it is optimal.")
+    goals, levels = program.goals, program.levels
+    # What a level's tolerance gave up is not in the file.
+    best = [
+        point if status == "optimal" and (not own.has_tolerance or own is levels[-1]) else None
+        for own in levels
+    ]
+    at_best = [own for own, known in zip(achieved, best, strict=True) if known is not None]
+    goals, more = measured_from(goals.with_ideals(of_sole_goals(goals, at_best, point)), point)
     return Answer(
-        program, status, found.solver, point=point, scored=scored, notes=notes, warnings=warnings
+        program._replace(goals=goals),
+        status,
+        found.solver,
+        point=point,
+        scored=score(goals, point, precision),
+        best=best,
+        notes=notes + more,
+        warnings=warnings,
     )
 
 
@@ -100,8 +117,14 @@ def _fits(found: FileSolution, scored: Score, match: _Match) -> bool:
     export, program = match.export, match.export.formulator.program
     for level in [export.level] if export.level else program.levels:
         actual = scored.of_level(program.goals, level).objective
-        claimed = actual if found.objective is None else found.objective
-        if abs(actual - claimed) <= agreement(program, scored, level, actual):
+        if found.objective is None:
+            return True
+        measure = export.formulator.measures.of(level)
+        # An MPS file minimises the negative of what an LP file maximises.
+        claims = (measure.achievement(sign * found.objective) for sign in (1, measure.sign))
+        if min(abs(actual - c) for c in claims) <= agreement(
+            program, scored, level, actual + measure.origin
+        ):
             return True
     return False
 

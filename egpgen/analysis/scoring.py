@@ -76,15 +76,15 @@ def penalties(goals: Goals, value: Floats, tolerance: Floats) -> Floats:
 
 
 def steepest_slopes(goals: Goals) -> Floats:
-    steepest = np.zeros(goals.count)
+    steepest = np.zeros(goals.size)
     for side in goals.sides:
         np.maximum.at(steepest, side.goal, side.slope)
     return steepest
 
 
 def affordable(goals: Goals, budget: Floats) -> Ranges:
-    """The values at which each goal's penalty stays within its budget, which may have a row for each side."""
-    under, over = np.broadcast_to(budget, (2, goals.count))
+    """The values at which each goal's penalty stays within its budget, or each side's."""
+    under, over = np.broadcast_to(budget, (2, goals.size))
     return Ranges(_furthest(goals.under, under), _furthest(goals.over, over))
 
 

@@ -146,16 +146,16 @@ class Search:
         self, found: Solution, scored: Score, level: Level, holds: Sequence[Hold]
     ) -> tuple[Status, float]:
         goals, claimed = self.program.goals, found.objective or 0.0
-        for checked, most, _ in (*holds, Hold(level, claimed)):
+        for checked, most, *_ in (*holds, Hold(level, claimed)):
             actual = scored.of_level(goals, checked).objective
-            if actual > most + agreement(self.program, scored, checked, most):
+            if actual > most + self._margin(scored, checked, most):
                 message = (
                     f"the answer of {self.session.name} failed the check: its variables give "
                     f"priority {checked.priority} an achievement of {actual:.9g}, not {most:.9g}"
                 )
                 raise SolverError(str(Problem(message, remedy=MISHANDLED_NUMBERS)))
         actual = scored.of_level(goals, level).objective
-        margin = agreement(self.program, scored, level, claimed)
+        margin = self._margin(scored, level, claimed)
         if actual >= claimed - margin:
             is_met = claimed == 0 and abs(actual) <= _ABSOLUTE_SLACK
             return found.status, 0.0 if is_met else max(actual, claimed)
@@ -167,6 +167,10 @@ class Search:
             message = f"the solver called {claimed:.9g} optimal, but its point scores {actual:.9g}"
             self.warnings.append(Problem(message, remedy="compare with another solver"))
         return "feasible", highest
+
+    def _margin(self, scored: Score, level: Level, achievement: float) -> float:
+        origin = self.formulator.measures.of(level).origin
+        return agreement(self.program, scored, level, achievement + origin)
 
 
 def agreement(program: GoalProgram, scored: Score, level: Level, achievement: float) -> float:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.ideals import settled
 from egpgen.analysis.solving import solve_program
 from egpgen.api.specification import Spec, document_of
 from egpgen.expansion.expand import expand
@@ -55,6 +56,9 @@ def solve(
         from egpgen.analysis.imported import check_solution_file
 
         inputs.append(Path(from_solution).absolute())
+        if program.goals.aims.is_open.any():
+            formulator = Formulator(program, formulation)
+            program = settled(formulator, lambda: Session(solver), "find the ideals").program
         answer = check_solution_file(program, Path(from_solution), formulation)
     warn(answer.warnings)
     return Result(answer, inputs)

@@ -3,14 +3,15 @@
 Each file is solved twice: as `solve` would, and at the defaults that its recipient would use.
 """
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.checking.session import Session
-from egpgen.analysis.search import Achieved
+from egpgen.analysis.ideals import settle
+from egpgen.analysis.search import Achieved, Search, achieved_at
 from egpgen.auditing.agreement import Run, judged
 from egpgen.auditing.findings import Finding, finding, of_problems
 from egpgen.auditing.subject import Subject
@@ -19,7 +20,7 @@ from egpgen.formats.kinds import FORMATS, Format, extension
 from egpgen.formats.writing.checks import refuse_unwritable
 from egpgen.formats.writing.layout import rounded_source
 from egpgen.formats.writing.write import Written, write_model
-from egpgen.formulation.formulator import Formulator, Hold
+from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.discovery import find_solver, survey
 from egpgen.solvers.process import scratch_directory
@@ -57,18 +58,25 @@ class CrossCheck:
     def _check_levels(self, formulator: Formulator, file: str) -> bool:
         """Whether big_m was judged too. All solvers get the same hold on the earlier levels."""
         levels = formulator.program.levels
-        holds: list[Hold] = []
-        assumptions = Assumptions(formulator, self._session(self._solvers[0], "mps"))
+        held: list[Achieved] = []
+        search = Search(formulator, self._session(self._solvers[0], "mps"))
+        assumptions = search.assumptions
         for level in levels:
             where = f"{file}, priority {level.priority}" if len(levels) > 1 else file
-            optimum = self._check(formulator.model(level, holds), level.priority, where)
+            if settle(search, level, held).status != "optimal":
+                self._skip("the ideals cannot be found", where)
+                return False
+            holds = [achieved.hold(_WIDENING) for achieved in held]
+            optimum = self._check(search.formulator.model(level, holds), level.priority, where)
             if optimum is None:
                 if later := [str(other.priority) for other in levels[len(holds) + 1 :]]:
                     reason = f"priority {level.priority} has no proved optimum"
                     self._skip(reason, f"{file}, priority {listed(later)}")
                 return False
-            assumptions.record(level, optimum, holds)
-            holds.append(Achieved(level, max(optimum, 0.0)).hold(_WIDENING))
+            achievement = search.formulator.measures.of(level).achievement(optimum)
+            assumptions.record(level, achievement, holds)
+            point = search.minimize(level, held).point if level.goal_tolerance < math.inf else None
+            held.append(achieved_at(search.formulator, level, achievement, point))
         try:
             self.findings += of_problems("unproved-big-m", assumptions.verdict()[1])
         except SolverError:

@@ -97,7 +97,7 @@ def _least_coefficients(goals: Goals) -> Floats:
 
 def _first_slopes(goals: Goals) -> Floats:
     """The steeper of each side's first slope above 0."""
-    slopes = np.zeros(goals.count)
+    slopes = np.zeros(goals.size)
     for side in goals.sides:
         paying, first = np.unique(side.goal[side.slope > 0], return_index=True)
         slopes[paying] = np.maximum(slopes[paying], side.slope[side.slope > 0][first])
@@ -105,7 +105,7 @@ def _first_slopes(goals: Goals) -> Floats:
 
 
 def check_big_m(goals: Goals, reaches: dict[str, Reach], ranges: Ranges) -> list[Finding]:
-    findings, in_doubt = [], np.zeros(goals.count, bool)
+    findings, in_doubt = [], np.zeros(goals.size, bool)
     for side in goals.sides:
         cuts, rest = _visible_cuts(goals, side, reaches[side.name], ranges)
         findings += cuts

@@ -158,7 +158,9 @@ def _without_idle_priorities(under: Side, over: Side) -> tuple[Side, Side]:
         return under, over
     has_under, has_over = (s.goals_with(np.ones(len(s.goal), bool)) for s in (under, over))
     low = np.where(has_under, under.priority, over.priority)
-    return under._replace(priority=low), over._replace(priority=np.where(has_over, over.priority, low))
+    return under._replace(priority=low), over._replace(
+        priority=np.where(has_over, over.priority, low)
+    )
 
 
 def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: Frame) -> _Stated:

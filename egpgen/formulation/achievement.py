@@ -17,7 +17,10 @@ _TOTAL = Role("total", "Z is the total penalty")
 _HOLD = Role("hold", "achievement is held")
 _CAP = Role("cap", "penalty is held")
 _SIDE_CAPS = Role("undercap", "penalty under is held"), Role("overcap", "penalty over is held")
-_SIDE_WORSTS = Role("underworst", "penalty under is at most D"), Role("overworst", "penalty over is at most D")
+_SIDE_WORSTS = (
+    Role("underworst", "penalty under is at most D"),
+    Role("overworst", "penalty over is at most D"),
+)
 PENALTY_ROWS = _WORST, _TOTAL, _HOLD, _CAP, *_SIDE_CAPS, *_SIDE_WORSTS
 
 
@@ -27,6 +30,14 @@ class Hold(NamedTuple):
     level: Level
     bound: float
     caps: Floats | None = None  # for each goal of the level
+    is_rounded: bool = False  # up, to 12 digits, since another solver's last digits may differ
+
+    def limit(self, most: float) -> float:
+        if not self.is_rounded:
+            return most
+        from decimal import ROUND_CEILING, Context
+
+        return float(Context(12, ROUND_CEILING).create_decimal(f"{most:.14e}")) + 0.0
 
 
 class Measure(NamedTuple):
@@ -43,7 +54,7 @@ class Measure(NamedTuple):
     sign: float = 1.0  # -1 where the model maximises
 
     def achievement(self, objective: float) -> float:
-        return self.sign * objective - self.origin
+        return self.sign * objective - self.origin if len(self.linear) else max(objective, 0.0)
 
 
 class Measures:
@@ -58,7 +69,9 @@ class Measures:
         self._with_targets = {p for own in others for p in distinct_values(own).tolist()}
 
     def of(self, level: Level) -> Measure:
-        own = self._linear[slice(*self._priorities.searchsorted([level.priority, level.priority + 1]))]
+        own = self._linear[
+            slice(*self._priorities.searchsorted([level.priority, level.priority + 1]))
+        ]
         if not len(own):
             return Measure(level.lambda_, own)
         is_alone = level.priority not in self._with_targets
@@ -127,14 +140,14 @@ class LevelRows:
 
     def add_hold(self, hold: Hold) -> None:
         measure, assembly = self._measures.of(hold.level), self._assembly
-        most = hold.bound + measure.origin - measure.constant
+        most = hold.limit(hold.bound + measure.origin - measure.constant)
         limits = (-np.inf, most) if measure.sign > 0 else (0.0 - most, np.inf)
         (row,) = assembly.rows.add(self._owner, _HOLD, *limits)
         columns, rates = self.terms(measure.lambda_)
         assembly.put(row, columns, measure.sign * rates)
         if hold.caps is not None:
             own = np.flatnonzero(self._measures.goals.at_priority(self._priority))
-            self._limit(own, hold.caps, _CAP, _SIDE_CAPS)
+            self._limit(own, np.array(list(map(hold.limit, hold.caps.tolist()))), _CAP, _SIDE_CAPS)
 
     def terms(self, lambda_: float) -> tuple[Ints, Floats]:
         """Of the achievement. A column may recur."""
@@ -144,7 +157,9 @@ class LevelRows:
     def _limit(self, goals: Ints, most: Floats, role: Role, of_sides: tuple[Role, Role]) -> Ints:
         """A row for each goal's penalty. A goal in two levels has one in each, named by side."""
         assembly, own = self._assembly, self._penalties
-        under, over = (side.priority[goals] == self._priority for side in self._measures.goals.sides)
+        under, over = (
+            side.priority[goals] == self._priority for side in self._measures.goals.sides
+        )
         most, rows = most - self._measures.constant[goals], np.zeros(len(goals), np.int64)
         for chosen, named in zip((under & over, ~over, ~under), (role, *of_sides), strict=True):
             if chosen.any():

@@ -37,7 +37,9 @@ class Penalties(NamedTuple):
         return [self.take(order[start:end]) for start, end in zip(*ends, strict=True)]
 
     def take(self, terms: Ints) -> "Penalties":
-        return Penalties(self.goal[terms], self.column[terms], self.rate[terms], self.priority[terms])
+        return Penalties(
+            self.goal[terms], self.column[terms], self.rate[terms], self.priority[terms]
+        )
 
 
 class Added(NamedTuple):
@@ -91,13 +93,13 @@ class _Lines:
 
 
 class Assembly:
-    """An owner is a goal's number, or one that `add_owner` gave. The variables keep their numbers."""
+    """An owner is a goal's number, or one that `add_owner` gave. Variables keep their numbers."""
 
     def __init__(self, program: GoalProgram) -> None:
         self.program = program
         self.rows, self.columns = _Lines(), _Lines(len(program.variables.lower))
         self._families = list(program.goals.labels.families)
-        self._owners = program.goals.count
+        self._owners = program.goals.size
         self._entries = Pile(np.int64), Pile(np.int64), Pile()
         self._stated = Pile(np.int64), Pile(np.int64)
         self._binaries = Pile(np.int64)

@@ -23,7 +23,7 @@ class Reach(NamedTuple):
 def reaches(program: GoalProgram, bounds_both_ways: bool) -> dict[str, Reach]:
     """By side. The paper's block (5) bounds a falling slope's value both ways."""
     goals = program.goals
-    count = goals.count
+    count = goals.size
     if goals.are_convex():
         return {
             s.name: Reach(np.full(count, s.sign * np.inf), np.zeros(count, bool))

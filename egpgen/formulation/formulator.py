@@ -54,7 +54,9 @@ class Formulator:
     def unsettled(self, level: Level) -> Bools:
         """The goals of which a solver must find something before the level has a model."""
         goals = self.program.goals
-        waiting = goals.aims.is_open if self.measures.of(level).lambda_ < 1 else goals.aims.in_percent
+        waiting = (
+            goals.aims.is_open if self.measures.of(level).lambda_ < 1 else goals.aims.in_percent
+        )
         return waiting & goals.at_priority(level.priority) if waiting.any() else waiting
 
     def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
@@ -95,7 +97,9 @@ class Formulator:
             sign = 1.0 if is_ranked else measure.sign
             cost, offset = sum_by(added.places[used], sign * rates, width), sign * measure.constant
             tolerances = level.tolerance, level.relative_tolerance
-            ranked.append(RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0))
+            ranked.append(
+                RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)
+            )
         return LinearModel(
             name=program.name,
             columns=column_labels,
@@ -128,7 +132,9 @@ class Formulator:
         levels = {}
         for priority, own in zip(priorities, penalties.by_priority(priorities), strict=True):
             levels[priority] = rows = LevelRows(assembly, self.measures, priority, own)
-            is_paper = self.formulation == "paper" and not self.measures.of(Level(priority, 1.0)).is_plain
+            is_paper = (
+                self.formulation == "paper" and not self.measures.of(Level(priority, 1.0)).is_plain
+            )
             if is_paper or has_worst[priority]:
                 rows.add_worst()
             if is_paper:

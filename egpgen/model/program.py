@@ -140,7 +140,7 @@ class Goals(NamedTuple):
         return self.under, self.over
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return len(self.weight)
 
     @property
@@ -151,7 +151,7 @@ class Goals(NamedTuple):
     @property
     def is_linear(self) -> Bools:
         """The goals whose penalty is one line, which runs on below 0. They need no row."""
-        return self.aims.sense != 0
+        return self.aims.sense.astype(bool)
 
     def at_priority(self, priority: int) -> Bools:
         own: Bools = (self.under.priority == priority) | (self.over.priority == priority)
@@ -182,7 +182,7 @@ class Goals(NamedTuple):
 
     def lines(self) -> tuple[Floats, Floats]:
         """A linear goal's penalty is rate * (value - ideal). Both are 0 for the others."""
-        rate, ideal, is_linear = np.zeros(self.count), np.zeros(self.count), self.is_linear
+        rate, ideal, is_linear = np.zeros(self.size), np.zeros(self.size), self.is_linear
         for side in self.sides if is_linear.any() else ():
             own = side.of_goals(is_linear)
             rate[own.goal], ideal[own.goal] = side.sign * own.slope, own.at

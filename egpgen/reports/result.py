@@ -30,7 +30,7 @@ class LevelResult(LevelScore):
 
     best: float | None = None
 
-    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+    def _asdict(self) -> dict[str, Any]:
         return {**super()._asdict(), "best": self.best}
 
 
@@ -158,7 +158,9 @@ def result_blocks(result: Result) -> list[Block]:
 
 def _levels_grid(levels: list[LevelResult]) -> Grid:
     bests = [level.objective if level.best is None else level.best for level in levels]
-    rows = [(*level, best, level.objective - best) for level, best in zip(levels, bests, strict=True)]
+    rows = [
+        (*level, best, level.objective - best) for level, best in zip(levels, bests, strict=True)
+    ]
     if all(number(row[-1]) == "0" for row in rows):
         return Grid(_LEVEL_HEADERS, levels)
     return Grid((*_LEVEL_HEADERS, "Best", "Given up"), rows)
@@ -178,7 +180,8 @@ def _goals(result: Result) -> Grid:
             goal.penalty,
         )
         for (name, goal), sense, is_open in zip(
- result.goals.items(), aims.sense, aims.is_open, strict=True)
+            result.goals.items(), aims.sense, aims.is_open, strict=True
+        )
     ]
     headers = "Goal", *["Priority"] * has_levels, "Value", "Satisfied", "Under", "Over", "Penalty"
     return Grid(headers, rows)

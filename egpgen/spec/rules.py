@@ -38,6 +38,7 @@ def broken_rules(document: Document) -> Iterator[Problem]:
         yield from _steps(scale.over)
     for goal in document.goals.values():
         yield from _goal(goal, document)
+        yield from _sides(goal)
     if document.achievement:
         yield from _levels(document.achievement)
 
@@ -97,6 +98,10 @@ def _goal(goal: Goal, document: Document) -> Iterator[Problem]:
             "write a comparison, such as '... >= 100', or give it 'under', 'over' or 'scale'; "
             "without a target, write 'minimize' or 'maximize' for 'expr'",
         )
+
+
+def _sides(goal: Goal) -> Iterator[Problem]:
+    name = goal.key.text
     for side, steps in (("under", goal.under), ("over", goal.over)):
         yield from _steps(steps)
         if steps and steps[0].priority and getattr(goal.priority, side, None):

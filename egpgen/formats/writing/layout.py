@@ -142,7 +142,10 @@ def _with_portable_columns(model: LinearModel, extras: tuple[Extra, ...]) -> Lin
         upper=np.append(upper, values),
         integer=np.append(model.integer, [extra.integer for extra in extras]),
         cost=costs(model.cost, model.offset),
-        ranked=tuple(level._replace(cost=costs(level.cost, level.offset + model.offset), offset=0.0) for level in model.ranked),
+        ranked=tuple(
+            level._replace(cost=costs(level.cost, level.offset + model.offset), offset=0.0)
+            for level in model.ranked
+        ),
         offset=0.0,
         matrix=model.matrix._replace(width=len(lower) + len(extras)),
     )
