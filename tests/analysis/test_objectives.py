@@ -1,7 +1,6 @@
 """Goals without a target, sides of their own, and what holds a level."""
 
 import pytest
-from pytest import approx
 
 import egpgen
 from tests.helpers import need_package
@@ -26,8 +25,8 @@ def written(spec, path, **options):
 
 def test_the_result_shows_the_value_and_its_distance_from_the_ideal(solver):
     result = egpgen.solve(kite(BOTH), solver=solver)
-    assert result.goals["wide"][:4] == approx((3, 1, 0, 1))
-    assert result.goals["tall"][:4] == approx((6, 2, 0, 2))
+    assert result.goals["wide"][:4] == pytest.approx((3, 1, 0, 1))
+    assert result.goals["tall"][:4] == pytest.approx((6, 2, 0, 2))
     assert "max, ideal 8" in str(result)
 
 
@@ -40,8 +39,8 @@ def test_one_objective_is_the_plain_lp_and_needs_no_solver(tmp_path, monkeypatch
         "Maximize",
         " objective: + 5 x_x + 2 x_y",
         "Subject To",
-        " c_a: + 3 x_x + 1 x_y <= 12",
-        " c_b: + 1 x_x + 3 x_y <= 12",
+        " c_a: + 3 x_x + x_y <= 12",
+        " c_b: + x_x + 3 x_y <= 12",
         "End",
     ]
 
@@ -53,9 +52,9 @@ def test_one_objective_is_the_plain_lp_and_needs_no_solver(tmp_path, monkeypatch
 def test_a_compromise_is_measured_from_the_ideals(tmp_path, formulation, settings, worst):
     # 4 - x = 8 - 2y on x + 3y = 12 gives 1.6; in percent the corner (3, 3) is a quarter off both.
     spec = kite({name: goal | settings for name, goal in BOTH.items()}, method="chebyshev")
-    assert egpgen.solve(spec, formulation=formulation).max_penalty == approx(worst)
+    assert egpgen.solve(spec, formulation=formulation).max_penalty == pytest.approx(worst)
     path = written(spec, tmp_path / "m.mps", formulation=formulation)
-    assert at_defaults("highs", path) == approx(worst)
+    assert at_defaults("highs", path) == pytest.approx(worst)
 
 
 def test_a_relative_tolerance_is_a_share_of_the_optimum(solver, tmp_path):
@@ -70,9 +69,11 @@ def test_a_relative_tolerance_is_a_share_of_the_optimum(solver, tmp_path):
         "achievement": {"levels": {1: {"relative_tolerance": 0.1}, 2: {"tolerance": 4}}},
     }
     result = egpgen.solve(spec, solver=solver)
-    assert result.variables == approx({"x": 0.238062, "y": 6.923186}, abs=1e-6)
-    assert result.goals["c"].value == approx(141.943995)
-    assert at_defaults(solver, written(spec, tmp_path / "m.lp", level=3)) == approx(141.943995)
+    assert result.variables == pytest.approx({"x": 0.238062, "y": 6.923186}, abs=1e-6)
+    assert result.goals["c"].value == pytest.approx(141.943995)
+    assert at_defaults(solver, written(spec, tmp_path / "m.lp", level=3)) == pytest.approx(
+        141.943995
+    )
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
@@ -82,7 +83,7 @@ def test_a_dialect_keeps_each_objectives_constant(tmp_path, suffix):
     path = written(kite(goals, relative_tolerance=0.1), tmp_path / f"m.{suffix}", dialect="gurobi")
     model = gurobipy.read(str(path))
     model.optimize()
-    assert approx(3) == model.getVarByName("x_x").X
+    assert pytest.approx(3) == model.getVarByName("x_x").X
 
 
 def test_an_ideal_respects_the_higher_priorities():
@@ -109,12 +110,12 @@ def test_a_sum_may_be_bounded_where_its_parts_are_not():
 def test_an_ideal_that_is_beaten_stops_nothing():
     with pytest.warns(egpgen.EgpgenWarning, match="beats the ideal of wide"):
         result = egpgen.solve(kite({"wide": {"maximize": "x", "ideal": 1}}))
-    assert result.goals["wide"].value == approx(4)
+    assert result.goals["wide"].value == pytest.approx(4)
 
 
 def test_the_frontier_runs_from_the_compromise_to_the_sum():
     ends = [(s.max_penalty, s.total_penalty) for s in egpgen.frontier(kite(BOTH)).segments]
-    assert ends == [approx((1.6, 3.2)), approx((2, 3))]
+    assert ends == [pytest.approx((1.6, 3.2)), pytest.approx((2, 3))]
 
 
 def test_efficiency_lifts_an_objective_that_is_not_the_worst():
@@ -123,7 +124,7 @@ def test_efficiency_lifts_an_objective_that_is_not_the_worst():
         "goals": {"wide": {"maximize": "x", "ideal": 100}, "tall": {"maximize": "y"}},
         "achievement": {"lambda": 0},
     }
-    assert egpgen.solve(spec, efficient=True).variables == approx({"x": 4, "y": 4})
+    assert egpgen.solve(spec, efficient=True).variables == pytest.approx({"x": 4, "y": 4})
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
@@ -134,7 +135,11 @@ def test_a_solution_from_elsewhere_is_scored(tmp_path, suffix, goals, objective)
     spec = kite(goals, method="chebyshev")
     at_defaults("highs", path := written(spec, tmp_path / f"m.{suffix}"))
     result = egpgen.solve(spec, from_solution=path.with_suffix(".sol"))
-    assert (result.status, result.objective, result.warnings) == ("optimal", approx(objective), [])
+    assert (result.status, result.objective, result.warnings) == (
+        "optimal",
+        pytest.approx(objective),
+        [],
+    )
 
 
 @pytest.mark.parametrize("formulation", ["compact", "paper"])
@@ -158,8 +163,8 @@ def test_a_solution_from_elsewhere_is_scored(tmp_path, suffix, goals, objective)
 def test_each_side_has_its_weight_and_priority(goal, levels, formulation):
     spec = {"variables": {"x": {"upper": 5}}, "goals": {"g": goal}}
     result = egpgen.solve(spec, formulation=formulation)
-    assert [level.objective for level in result.levels] == approx(levels)
-    assert result.goals["g"][:2] == approx((15, 25))
+    assert [level.objective for level in result.levels] == pytest.approx(levels)
+    assert result.goals["g"][:2] == pytest.approx((15, 25))
 
 
 def test_another_goal_can_come_between_two_sides():
@@ -169,7 +174,7 @@ def test_another_goal_can_come_between_two_sides():
     }
     spec = {"variables": {"n": None}, "goals": goals, "achievement": {"lambda": 0.5}}
     result = egpgen.solve(spec)
-    assert [level.objective for level in result.levels] == approx([0, 0, 5])
+    assert [level.objective for level in result.levels] == pytest.approx([0, 0, 5])
     assert result.goals["staff"].priority == 3
 
 
@@ -186,10 +191,12 @@ def test_a_level_reports_its_best_and_no_goal_loses_more_than_it_may(solver, tmp
         "achievement": {"levels": {1: {"tolerance": 3, "goal_tolerance": 2}}},
     }
     result = egpgen.solve(spec, solver=solver)
-    assert result.variables == approx({"x": 2, "y": 3})
-    assert (result.levels[0].objective, result.to_dict()["levels"][0]["best"]) == approx((9, 6))
+    assert result.variables == pytest.approx({"x": 2, "y": 3})
+    assert (result.levels[0].objective, result.to_dict()["levels"][0]["best"]) == pytest.approx(
+        (9, 6)
+    )
     assert "Given up" in str(result)
-    assert at_defaults(solver, written(spec, tmp_path / "m.mps", level=2)) == approx(13)
+    assert at_defaults(solver, written(spec, tmp_path / "m.mps", level=2)) == pytest.approx(13)
     with pytest.raises(egpgen.InputError, match="cannot state goal_tolerance"):
         egpgen.build(spec, dialect="gurobi")
 
