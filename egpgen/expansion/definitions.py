@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from egpgen.expansion.families import expand_family
-from egpgen.expansion.indexing.frames import Cells, Domain, Frame, TableDomain, Words
+from egpgen.expansion.indexing.frames import Cells, Domain, Frame, Rows, TableDomain, Words
 from egpgen.expansion.indexing.keys import Directory, KeyIndex, is_truth_word
 from egpgen.expansion.indexing.tables import KeyedTable
 from egpgen.expansion.language.amounts import ANY, single_amount
-from egpgen.expansion.language.domains import domain_of
+from egpgen.expansion.language.domains import domain_of, is_combination
 from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.linear import Linear, RowPile, is_finite
 from egpgen.expansion.language.references import is_built_in
@@ -21,6 +21,7 @@ from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableS
 from egpgen.spec.parser import parse_expression
 from egpgen.spec.syntax import Formula, Name, Number, free_names
 from egpgen.support.errors import InputError, LimitError, Problem, Problems, suggest
+from egpgen.tables.dates import order_shown
 
 Definition = Parameter | TableSource | Set | Variable | Statement
 
@@ -62,6 +63,8 @@ class Definer:
             raise
         except InputError as error:
             return error.problems[0]._replace(message=start + error.problems[0].message)
+        if is_combination(formula.tree):
+            return node.problem(start + "it is text", "to subtract, write -")
         for name in free_names(formula.tree):
             known = self.definitions.get(name.name)
             is_word = name is formula.tree and not isinstance(known, Parameter | Statement)
@@ -131,6 +134,8 @@ class Definer:
             return Constant(Words(pool.code(word)))
         evaluator, frame = Evaluator(self.scope, reading), Frame()
         value = evaluator.value(reading.tree, frame)
+        if isinstance(value, Rows) and len(value.table.key_columns) == 1:
+            value = value.key_cells()[0]
         if isinstance(value, Words):
             return Constant(value)
         if isinstance(value, Cells) and np.isnan(value.table.numbers_or_nan(*value[1:])).all():
@@ -147,10 +152,12 @@ class Definer:
                 remedy = "a range stands without brackets, as in weeks: 1..52"
                 remedy = remedy if member.text.strip() else "remove it, or give it a name"
                 raise member.error(f"'{member.text}' cannot be a member of a list", remedy)
-        codes = self.scope.pool.codes([member.text.strip() for member in members])
+        texts = [member.text.strip() for member in members]
+        orders = order_shown(texts)
+        codes = self.scope.pool.codes(texts, orders[0] if len(orders) == 1 else None)
         for repeat, _ in KeyIndex([self.scope.pool.identities(codes)]).repeats(1):
             raise members[repeat].error(f"'{members[repeat].text}' is listed twice", "remove one")
-        return Domain.of_texts(self.scope.pool, codes)
+        return Domain.of_texts(self.scope.pool, codes, "list")
 
     def _expression(self, declared: Statement) -> ExpressionFamily:
         family, frame = expand_family(self.scope, "expression", declared)

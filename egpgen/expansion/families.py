@@ -29,8 +29,8 @@ def _expanded(
     if loops:
         assert isinstance(loops.tree, Loops)
         frame = frame_of(Evaluator(scope, loops), loops.tree.loops, frame)
-        for loop in loops.tree.loops:
-            codes = (key_codes(part, scope.pool) for part in key_parts(frame[loop.names[0]]))
+        for index in frame.shown_names():
+            codes = (key_codes(part, scope.pool) for part in key_parts(frame[index]))
             parts += [spread_codes(part, frame.size) for part in codes]
         if not frame.size:
             message = f"the {kind} '{declaration.key.text}' has no members"

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import (
     AFTER_DIVISOR,
+    UNUSED,
     Call,
     Chain,
     Choice,
@@ -93,8 +94,9 @@ class _Parser:
         while not loops or self._accept("for") or self._accept(","):
             at = self.at
             names = self._index_names()
-            if len(names) == 1 and any(names[0] in loop.names for loop in loops):
-                raise self._error(f"the index '{names[0]}' is used twice", "rename one", at)
+            new = names[0] if len(names) == 1 else UNUSED
+            if new in names and any(new in loop.names for loop in loops):
+                raise self._error(f"the index '{new}' is used twice", "rename one", at)
             self._expect("in", "'in', as in 'f in foods'")
             domain = self.domain()
             conditions: list[Tree] = []

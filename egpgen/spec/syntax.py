@@ -8,6 +8,8 @@ from egpgen.support.errors import InputError, Problem
 
 # The operator of a product that is only implied and follows a divisor, as in x/2n.
 AFTER_DIVISOR = ""
+# The name for a part of a key that is of no interest, as in (w, _).
+UNUSED = "_"
 
 
 class Number(NamedTuple):
@@ -120,6 +122,22 @@ def conjuncts(tree: Tree) -> list[Tree]:
     return [tree]
 
 
+def comparison(left: Tree, sign: str, right: Tree) -> Chain:
+    return Chain(left.at, "membership" if sign == "in" else "comparison", (left, right), (sign,))
+
+
+def links(chain: Chain) -> list[Chain]:
+    """a < b <= c as a < b and b <= c."""
+    return list(map(comparison, chain.operands, chain.operators, chain.operands[1:]))
+
+
+def key_items(tree: Tree) -> list[Tree]:
+    """The items of (a, b); anything else is one item."""
+    if isinstance(tree, Listing) and tree.bracket == "(":
+        return [part for item in tree.items for part in key_items(item)]
+    return [tree]
+
+
 def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name]:
     """The names that a tree uses and does not itself loop over."""
     if isinstance(tree, Name):
@@ -134,11 +152,23 @@ def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name
         if tree.body is not None:
             yield from free_names(tree.body, bound)
     else:
-        for child in _children(tree):
+        for child in children(tree):
             yield from free_names(child, bound)
 
 
-def _children(tree: Tree) -> tuple[Tree, ...]:
+def mentioned(tree: Tree) -> set[str]:
+    """The free names, and the parts of (a, b) in a loop, which may be indices from outside."""
+    return {name.name for name in free_names(tree)}.union(_parts_looped_over(tree))
+
+
+def _parts_looped_over(tree: Tree) -> Iterator[str]:
+    if isinstance(tree, Loops):
+        yield from (name for loop in tree.loops if len(loop.names) > 1 for name in loop.names)
+    for child in children(tree):
+        yield from _parts_looped_over(child)
+
+
+def children(tree: Tree) -> tuple[Tree, ...]:
     match tree:
         case Index():
             return (tree.base, *tree.items)
@@ -152,4 +182,7 @@ def _children(tree: Tree) -> tuple[Tree, ...]:
             return tree.items
         case Choice():
             return tree.then, tree.condition, tree.otherwise
+        case Loops():
+            clauses = [part for loop in tree.loops for part in (loop.domain, *loop.conditions)]
+            return (*clauses, tree.body) if tree.body else (*clauses,)
     return ()

@@ -8,7 +8,7 @@ from egpgen.expansion.indexing.frames import Frame, first_row
 from egpgen.expansion.language import nonlinear
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.linear import Linear, Terms, is_finite
-from egpgen.spec.syntax import AFTER_DIVISOR, Chain, Choice, Loops, Tree, Unary
+from egpgen.spec.syntax import AFTER_DIVISOR, Chain, Choice, Tree, Unary
 from egpgen.support import limits
 from egpgen.support.arrays import Numbers
 
@@ -115,9 +115,8 @@ def unary(context: Context, tree: Unary, frame: Frame) -> Numbers | Linear:
     return _checked(context, tree, frame, part if part.ndim else float(part), share, 1.0)
 
 
-def total(context: Context, tree: Loops, frame: Frame, inner: Frame) -> Numbers | Linear:
-    assert tree.body is not None
-    body = Linear.of(context.linear(tree.body, inner))
+def total(context: Context, tree: Tree, inner: Frame, frame: Frame) -> Numbers | Linear:
+    body = Linear.of(context.linear(tree, inner))
     summed = body.summed_into(inner.rows_in(frame), frame.size)
     _checked(context, tree, frame, summed.constant, 1.0, 1.0)
     return summed.simplest()

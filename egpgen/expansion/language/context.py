@@ -10,6 +10,7 @@ from egpgen.expansion.indexing.frames import (
     Cells,
     Frame,
     KeyPart,
+    Parts,
     Rows,
     Words,
     first_row,
@@ -20,11 +21,11 @@ from egpgen.expansion.indexing.frames import (
 from egpgen.expansion.indexing.keys import Codes, spread_codes
 from egpgen.expansion.language.linear import Linear, first_column
 from egpgen.expansion.language.scope import Constant, Scope
-from egpgen.spec.syntax import Chain, Choice, Formula, Listing, Name, Number, Text, Tree
+from egpgen.spec.syntax import Chain, Choice, Formula, Index, Listing, Name, Number, Text, Tree
 from egpgen.support.arrays import Bools, Numbers
 from egpgen.support.errors import InputError
 
-Value = Numbers | Words | Cells | Rows | Linear
+Value = Numbers | Words | Cells | Rows | Parts | Linear
 
 _LEADING_ZERO = re.compile(r"0[0-9]+")
 _DECIMAL = re.compile(r"[0-9.]+")
@@ -47,6 +48,9 @@ class Context(ABC):
         value = self.value(tree, frame)
         if isinstance(value, float | np.ndarray | Linear):
             return value
+        if isinstance(value, Parts):
+            remedy = "name its parts, as in 'for (a, b) in pairs'"
+            raise self.error(tree, "a key of several parts is not a number", remedy)
         if isinstance(value, Rows):
             if len(value.table.key_columns) > 1:
                 message = f"a row of '{value.table.name}' is not a number"
@@ -62,7 +66,11 @@ class Context(ABC):
 
     def _as_numbers(self, part: KeyPart, tree: Tree, frame: Frame) -> Numbers:
         if isinstance(part, Cells):
-            return part.table.numbers(part.columns, part.rows) if frame.size else np.zeros(0)
+            if not frame.size:
+                return np.zeros(0)
+            if isinstance(tree, Index) or part.table.has_numbers(part.columns):
+                return part.table.numbers(part.columns, part.rows)
+            part = Words(key_codes(part, self.pool))  # The fault is in the formula, not the key.
         if not isinstance(part, Words):
             return part
         if part.why_not_a_number:
@@ -71,6 +79,9 @@ class Context(ABC):
         if (row := first_row(np.isnan(numbers), frame)) is not None:
             text = self.pool.texts[spread_codes(part.codes, frame.size)[row]]
             remedy = "use a number here, or look one up, as in table[key].column"
+            if isinstance(tree, Name) and tree.name in frame.names:
+                before, place = f"prev({tree.name})", f"position({tree.name})"
+                remedy = f"write {before} for the member before, or {place} for its place from 1"
             raise self.error(tree, f"'{text}' is not a number", remedy, frame, row)
         return numbers
 

@@ -58,7 +58,7 @@ class Evaluator(Context):
         return self.scope.reused(
             ("sum", node.line, node.column, tree.at),
             (node, tree, frame, self.target),
-            lambda: arithmetic.total(self, tree, frame, loops.frame_of(self, tree.loops, frame)),
+            lambda: arithmetic.total(self, *loops.summands(self, tree, frame), frame),
         )
 
     def _number(self, tree: Number, frame: Frame) -> float:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from egpgen.expansion.indexing.frames import Frame, first_row, shown
-from egpgen.expansion.language import nonlinear, references
+from egpgen.expansion.language import nonlinear, order, references
 from egpgen.expansion.language.arithmetic import nearly_whole, remainder
 from egpgen.expansion.language.context import Context, Value
 from egpgen.expansion.language.linear import Linear, spread
@@ -106,7 +106,7 @@ def _absolute(context: Context, tree: Call, frame: Frame) -> Value:
     value = context.linear(tree.arguments[0], frame)
     if isinstance(value, Linear):
         return nonlinear.absolute(context, tree, frame, value)
-    return abs(value)
+    return abs(value) if isinstance(value, float) else np.abs(value)
 
 
 def _extreme_of_list(context: Context, tree: Call, frame: Frame) -> Value:
@@ -144,7 +144,7 @@ def _extreme(
     return choose.reduceat(spread(candidates.constant, len(owners)), firsts)
 
 
-_FUNCTIONS = {
+_FUNCTIONS: dict[str, _Function] = {
     "abs": _Function(_absolute, "a - b"),
     "max": _Function(_extreme_of_list, "a, b", math.inf),
     "min": _Function(_extreme_of_list, "a, b", math.inf),
@@ -155,6 +155,11 @@ _FUNCTIONS = {
     "sqrt": _Function(_of_numbers(np.sqrt), "2"),
     "exp": _Function(_of_numbers(np.exp), "-rate * t"),
     "log": _Function(_of_numbers(_log), "n, 10", 2),
+    "len": _Function(order.length, "weeks"),
+    "first": _Function(order.end, "weeks"),
+    "last": _Function(order.end, "weeks"),
+    "position": _Function(order.position, "t, weeks", 2),
+    **{name: _Function(order.neighbour, "t, 2, weeks", 3) for name in order.STEPS},
     "penalty": _Function(nonlinear.of_goal, "goal"),
     "missed": _Function(nonlinear.of_goal, "goal"),
     "column": _Function(references.of_base, '"NAME"'),

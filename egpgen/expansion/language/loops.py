@@ -1,31 +1,57 @@
-"""Expands `for` clauses into frames. A test of equality becomes a join, not a filtered product."""
+"""Expands `for` clauses into frames, with each test made as early as it can be."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from egpgen.expansion.indexing.frames import Domain, Frame, pick
-from egpgen.expansion.language.conditions import asks_for_blank, test
+from egpgen.expansion.indexing.frames import HIDDEN, Domain, Frame, Members, key_parts, pick
+from egpgen.expansion.language import joins
+from egpgen.expansion.language.bridges import bridges_of
+from egpgen.expansion.language.conditions import passing
 from egpgen.expansion.language.context import Context
-from egpgen.expansion.language.domains import domain_of, is_range, range_ends
-from egpgen.expansion.language.joins import Equality, join
-from egpgen.spec.syntax import Chain, Loop, Tree, free_names
-from egpgen.support import limits
-from egpgen.support.arrays import Ints, owners, spans
+from egpgen.expansion.language.domains import (
+    check_combinations,
+    domain_of,
+    is_range,
+    members_by_row,
+    range_ends,
+    varies,
+)
+from egpgen.spec.syntax import (
+    UNUSED,
+    Chain,
+    Choice,
+    Listing,
+    Loop,
+    Loops,
+    Name,
+    Number,
+    Tree,
+    comparison,
+    conjuncts,
+    mentioned,
+)
 from egpgen.support.errors import InputError, LimitError
+
+
+def summands(context: Context, tree: Loops, frame: Frame) -> tuple[Tree, Frame]:
+    """A sum's body and the frame of its terms. 'a if c else 0' has terms only where c holds."""
+    (*loops, last), body = tree.loops, tree.body
+    assert body is not None
+    if isinstance(body, Choice) and isinstance(body.otherwise, Number) and not body.otherwise.value:
+        last = last._replace(conditions=(*last.conditions, *conjuncts(body.condition)))
+        body = body.then
+    return body, frame_of(context, [*loops, last], frame)
 
 
 def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
     """A frame with a row for each combination that passes, in the order written."""
-    for loop in loops:
-        if len(loop.names) > 1:
-            raise context.formula.error("an index has one name", "use its columns", loop.at)
-        _warn_if_hiding(context, loop, frame)
+    loops = _with_new_names(context, loops, frame)
     try:
         inner, planned = frame, _hoisted(loops)
         _check_plain_product(context, planned, frame)
-        for loop in planned:
-            inner = _planned(context, loop, inner)
+        for number, loop in enumerate(planned):
+            inner = _planned(context, loop, planned[number + 1 :], inner)
         return inner
     except LimitError:
         raise
@@ -34,34 +60,44 @@ def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
             raise
         # A test that ran early may have met a row that an earlier test was there to exclude.
         try:
-            return _as_written(context, loops, frame)
+            for loop in loops:
+                frame = _as_written(context, loop, frame)
         except LimitError:
             raise error from None
+        return frame
 
 
-def _warn_if_hiding(context: Context, loop: Loop, frame: Frame) -> None:
-    symbol = context.scope.find(loop.names[0])
-    if loop.names[0] in frame.names or not (symbol is None or isinstance(symbol, Domain)):
-        hidden = "an outer index" if loop.names[0] in frame.names else "a declaration"
-        message = f"the index '{loop.names[0]}' hides {hidden} of the same name"
-        context.scope.warn(context.formula.problem(message, "rename the index", loop.at))
-
-
-def _check_plain_product(context: Context, loops: Sequence[Loop], frame: Frame) -> None:
-    """Refuse a product that is too large before its first factors take the memory."""
-    size, indices = frame.size, set(frame.names)
-    for loop in loops if len(loops) > 1 else ():
-        if loop.conditions or _names(loop.domain) & indices:
-            break
-        size *= domain_of(context, loop.domain).size
-        indices.add(loop.names[0])
-    _check_size(context, size)
-
-
-def _as_written(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
+def _with_new_names(context: Context, loops: Sequence[Loop], frame: Frame) -> list[Loop]:
+    """In (i, j), a name that is an index already selects the keys that have its value there."""
+    known, renamed = set(frame.names), []
     for loop in loops:
-        frame = _filtered(context, loop.conditions, _unfiltered(context, loop, frame))
-    return frame
+        fixed = [n for n in loop.names if n in known and n != UNUSED and len(loop.names) > 1]
+        if len(fixed) == len(loop.names):
+            remedy = "rename them to run over all the keys; or, to test for one, use 'if'"
+            raise context.formula.error("these are all indices already", remedy, loop.at)
+        names = tuple(
+            f"{HIDDEN}{name} {len(known)}" if name in fixed else name for name in loop.names
+        )
+        tests = [
+            comparison(Name(loop.at, new), "==", Name(loop.at, old))
+            for new, old in zip(names, loop.names, strict=True)
+            if new != old
+        ]
+        for name in names:
+            _warn_if_hiding(context, name, loop.at, frame)
+        known.update(names)
+        renamed.append(Loop(loop.at, names, loop.domain, (*tests, *loop.conditions)))
+    return renamed
+
+
+def _warn_if_hiding(context: Context, name: str, at: int, frame: Frame) -> None:
+    symbol = context.scope.find(name)
+    if (name in frame.names and name != UNUSED) or not (
+        symbol is None or isinstance(symbol, Domain)
+    ):
+        hidden = "an outer index" if name in frame.names else "a declaration"
+        message = f"the index '{name}' hides {hidden} of the same name"
+        context.scope.warn(context.formula.problem(message, "rename the index", at))
 
 
 def _hoisted(loops: Sequence[Loop]) -> Sequence[Loop]:
@@ -71,82 +107,64 @@ def _hoisted(loops: Sequence[Loop]) -> Sequence[Loop]:
     placed: list[list[Tree]] = [[] for _ in loops]
     for number, loop in enumerate(loops):
         for condition in loop.conditions:
-            used = _names(condition)
-            needed = [
-                n for n, earlier in enumerate(loops[: number + 1]) if earlier.names[0] in used
-            ]
+            used = mentioned(condition)
+            needed = [n for n in range(number + 1) if not used.isdisjoint(loops[n].names)]
             placed[max(needed, default=0)].append(condition)
     return [loop._replace(conditions=tuple(c)) for loop, c in zip(loops, placed, strict=True)]
 
 
-def _planned(context: Context, loop: Loop, frame: Frame) -> Frame:
-    if not loop.conditions or _depends_on(loop.domain, frame):
-        return _as_written(context, [loop], frame)
-    outer_names = set(frame.names) - {loop.names[0]}
-    before: list[Tree] = []
-    equalities: list[Equality] = []
-    after: list[Tree] = []
-    for condition in loop.conditions:
-        if loop.names[0] not in _names(condition):
-            frame = _filtered(context, [condition], frame)
-        elif equality := _equality(condition, loop.names[0], outer_names):
-            equalities.append(equality)
-        else:
-            (after if equalities or _names(condition) & outer_names else before).append(condition)
-    domain = domain_of(context, loop.domain)
-    if before:
-        kept = _filtered(context, before, domain.frame(loop.names[0]))
-        domain = Domain(kept[loop.names[0]], kept.size)
-    if equalities:
-        counts, members = join(context, equalities, loop.names[0], domain, frame)
-        frame = frame.extended(owners(counts), loop.names[0], pick(domain.members, members))
+def _check_plain_product(context: Context, loops: Sequence[Loop], frame: Frame) -> None:
+    """Refuse a product that is too large before its first factors take the memory."""
+    size, indices = frame.size, set(frame.names)
+    for number, loop in enumerate(loops if len(loops) > 1 else ()):
+        if loop.conditions or mentioned(loop.domain) & indices:
+            break
+        if any(bridges_of(loop.names, (), loops[number + 1 :], indices)):
+            break
+        size *= domain_of(context, loop.domain).size
+        indices.update(loop.names)
+    check_combinations(context, size)
+
+
+def _planned(context: Context, loop: Loop, later: Sequence[Loop], frame: Frame) -> Frame:
+    tests, fixed = loop.conditions, None
+    if not varies(loop.domain, frame):
+        domain = fixed = domain_of(context, loop.domain)
+    elif tests and (hull := _hull(context, loop, frame)):
+        key = Listing(loop.at, "(", tuple(Name(loop.at, name) for name in loop.names))
+        domain, tests = hull, (comparison(key, "in", loop.domain), *tests)
     else:
-        frame = _product(context, loop.names[0], domain, frame)
-    return _filtered(context, after, frame)
+        return _as_written(context, loop, frame)
+    _check_parts(context, loop, domain.members)
+    rows, members = joins.Join(context, loop.names, domain, frame, later).pairs(tests)
+    return frame.extended(rows, loop.names, pick(domain.members, members), fixed)
 
 
-def _equality(condition: Tree, name: str, outer_names: set[str]) -> Equality | None:
-    if isinstance(condition, Chain) and condition.operators == ("==",):
-        for inner, outer in (condition.operands, condition.operands[::-1]):
-            separate = name not in _names(outer) and not _names(inner) & outer_names
-            if separate and not asks_for_blank(outer):
-                return Equality(inner, outer)
+def _hull(context: Context, loop: Loop, frame: Frame) -> Domain | None:
+    """One set that holds every row's members, so that a join can choose among them."""
+    tree = loop.domain
+    if not isinstance(tree, Chain) or not mentioned(tree).isdisjoint(loop.names):
+        return None
+    if is_range(tree):
+        first, counts = range_ends(context, tree, frame)
+        size = int((first + counts).max() - first.min()) if frame.size else 0
+        is_worthwhile = counts.sum() > joins.worth_planning(frame.size, size)
+        return Domain(first.min() + np.arange(size), size) if is_worthwhile else None
+    if tree.kind == "set" and "union" not in tree.operators and not varies(tree.operands[0], frame):
+        return domain_of(context, tree.operands[0])
     return None
 
 
-def _unfiltered(context: Context, loop: Loop, frame: Frame) -> Frame:
-    if not _depends_on(loop.domain, frame):
-        return _product(context, loop.names[0], domain_of(context, loop.domain), frame)
-    if not is_range(loop.domain):
-        message = "only a range, such as 1..t, can depend on another index"
-        raise context.error(loop.domain, message, "run over a set or table, and select with 'if'")
-    first, counts = range_ends(context, loop.domain, frame)
-    _check_size(context, int(counts.sum()))
-    members = spans(first.astype(np.int64), counts).astype(np.float64)
-    return frame.extended(owners(counts), loop.names[0], members)
+def _as_written(context: Context, loop: Loop, frame: Frame) -> Frame:
+    rows, members = members_by_row(context, loop.domain, frame)
+    _check_parts(context, loop, members)
+    fixed = None if varies(loop.domain, frame) else domain_of(context, loop.domain)
+    frame = frame.extended(rows, loop.names, members, fixed)
+    return frame.take(passing(context, loop.conditions, frame)) if loop.conditions else frame
 
 
-def _product(context: Context, name: str, domain: Domain, frame: Frame) -> Frame:
-    _check_size(context, frame.size * domain.size)
-    rows: Ints = np.arange(frame.size).repeat(domain.size)
-    return frame.extended(
-        rows, name, pick(domain.members, np.arange(len(rows)) % max(domain.size, 1))
-    )
-
-
-def _filtered(context: Context, conditions: Sequence[Tree], frame: Frame) -> Frame:
-    for condition in conditions:
-        frame = frame.take(np.flatnonzero(test(context, condition, frame)))
-    return frame
-
-
-def _check_size(context: Context, size: int) -> None:
-    limits.COMBINATIONS.check(size, "this 'for'", context.formula.node.location)
-
-
-def _depends_on(tree: Tree, frame: Frame) -> bool:
-    return not _names(tree).isdisjoint(frame.names)
-
-
-def _names(tree: Tree) -> set[str]:
-    return {name.name for name in free_names(tree)}
+def _check_parts(context: Context, loop: Loop, members: Members) -> None:
+    if len(loop.names) not in (1, count := len(key_parts(members))):
+        message = f"these keys have {count} part{'s' * (count > 1)}, not {len(loop.names)}"
+        remedy = "give a name to each part; a table's are the columns under its 'key'"
+        raise context.formula.error(message, remedy, loop.at)

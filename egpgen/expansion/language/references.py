@@ -41,7 +41,7 @@ def symbol_of(context: Context, tree: Name, frame: Frame) -> Symbol:
     remedy = f'declare it; if it is text, put it in quotes: "{tree.name}"'
     if scope.base:
         remedy = f'declare it; for a column of the base, write column("{tree.name}")'
-    if close := nearest(tree.name, [*frame.names, *scope.symbols]):
+    if close := nearest(tree.name, [*frame.shown_names(), *scope.symbols]):
         remedy = f"did you mean {repr(close) if close.isidentifier() else f'`{close}`'}?"
     raise context.error(tree, f"unknown name '{tree.name}'", remedy)
 

@@ -1,6 +1,7 @@
 """The names that a specification has defined so far."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -64,6 +65,7 @@ class Scope:
         self.width = len(base.columns) if base else 0
         self.warnings: dict[Problem, None] = {}
         self._traces: list[_Trace] = []
+        self._withheld: list[list[Problem]] = []
 
     def find(self, name: str) -> Symbol | None:
         symbol = self.symbols.get(name)
@@ -72,9 +74,22 @@ class Scope:
         return symbol
 
     def warn(self, *problems: Problem) -> None:
+        if self._withheld:
+            self._withheld[-1] += problems
+            return
         self.warnings.update(dict.fromkeys(problems))
         for trace in self._traces:
             trace.warnings.extend(problems)
+
+    @contextmanager
+    def withheld_warnings(self) -> Iterator[list[Problem]]:
+        """Collects the warnings of a stretch of work, instead of giving them."""
+        withheld: list[Problem] = []
+        self._withheld.append(withheld)
+        try:
+            yield withheld
+        finally:
+            self._withheld.pop()
 
     def reused(self, step: Hashable, inputs: tuple[object, ...], compute: Callable[[], _T]) -> _T:
         """An earlier result stands if the inputs, and all that it got from `find`, are the same."""
