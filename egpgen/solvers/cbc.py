@@ -1,12 +1,21 @@
 """CBC: its command line, and its text and binary solution files."""
 
+import math
 import re
 from collections.abc import Callable
 
 import numpy as np
 
 from egpgen.solvers.listing import Listing
-from egpgen.solvers.protocol import SOLUTION_FILE, FileSolution, Request, Solution, Solver, Status
+from egpgen.solvers.protocol import (
+    SOLUTION_FILE,
+    START_FILE,
+    FileSolution,
+    Request,
+    Solution,
+    Solver,
+    Status,
+)
 from egpgen.support.errors import SolverError
 
 _BINARY_FILE = "solution.bin"
@@ -39,6 +48,10 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         # By default a solution must beat the last by 1e-5 to count as better. Below 1e-7, the
         # search never ends where the relaxation gains from the slack of a held priority.
         words.append(f"-integerTolerance 1e-12 -increment 1e-7 -ratioGap {request.gap}")
+    if known := [entry for entry in request.start.items() if not math.isnan(entry[1])]:
+        lines = (f"{index} {name} {value}\n" for index, (name, value) in enumerate(known))
+        (request.directory / START_FILE).write_text("".join(lines), "ascii")
+        words.append(f"-mipstart {START_FILE}")
     given = [word for name, value in request.options.items() for word in (f"-{name}", value)]
     action = "-solve" if request.has_integers or request.settings == "default" else "-initialSolve"
     ending = f"{action} -printingOptions all -solution {SOLUTION_FILE} -saveSolution {_BINARY_FILE}"

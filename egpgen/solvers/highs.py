@@ -2,13 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from egpgen.formats.writing.numbers import TINY
+from egpgen.model.sparse import Matrix
 from egpgen.solvers.listing import Listing
 from egpgen.solvers.protocol import (
     SOLUTION_FILE,
+    START_FILE,
     FileSolution,
     Request,
     Settings,
@@ -19,6 +22,7 @@ from egpgen.solvers.protocol import (
 from egpgen.support.errors import SolverError
 
 _OPTIONS_FILE = "options.txt"
+_ROWS_OF_A_SHARED_COLUMN, _SHARED_IN_A_TANGLED_ROW, _TANGLED_ROWS = 6, 3, 400
 _TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 _SETTINGS: dict[Settings, dict[str, object]] = {
     # With 1e-9 for integers, presolve cuts off the optimum of some big-M models.
@@ -44,16 +48,40 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
     }
     lines = "".join(f"{key}={value}\n" for key, value in options.items() if value is not None)
     (request.directory / _OPTIONS_FILE).write_text(lines, "utf-8")
-    return [request.file, "--options_file", _OPTIONS_FILE, "--solution_file", SOLUTION_FILE]
+    words = [request.file, "--options_file", _OPTIONS_FILE, "--solution_file", SOLUTION_FILE]
+    if request.start:
+        (request.directory / START_FILE).write_text(_start_text(request.start), "ascii")
+        words += ["--read_solution_file", START_FILE]
+    return words
+
+
+def _start_text(start: Mapping[str, float]) -> str:
+    """HiGHS fixes the integer columns that have whole values, and solves for the rest."""
+    head = "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n"
+    lines = (f"{name} {0.5 if math.isnan(value) else value}\n" for name, value in start.items())
+    return f"{head}# Columns {len(start)}\n{''.join(lines)}"
 
 
 def _own_settings(request: Request) -> dict[str, object]:
     options = {"mip_rel_gap": request.gap, "mip_abs_gap": 0, **_SETTINGS[request.settings]}
     # By default, 1 / M is dropped from the rows that presolve and cuts derive. But keeping it
     # makes the status of some infeasible linear programs "Unknown".
-    if request.settings != "plain" or request.has_integers or request.has_tiny_coefficients:
+    matrix = request.model.matrix
+    if request.settings != "plain" or request.has_integers or (abs(matrix.values) <= TINY).any():
         options["small_matrix_value"] = 1e-12
+    if request.settings == "usual" and not request.has_integers and _is_tangled(matrix):
+        options["solver"] = "ipm"  # Its crossover still ends at a vertex, with duals.
     return options
+
+
+def _is_tangled(matrix: Matrix) -> bool:
+    """Whether many rows share several columns, which makes each step of the simplex method slow.
+
+    On chains and networks, or with few rows, the simplex method is the faster.
+    """
+    is_shared = np.bincount(matrix.columns) >= _ROWS_OF_A_SHARED_COLUMN
+    shared = np.bincount(matrix.rows()[is_shared[matrix.columns]])
+    return bool((shared >= _SHARED_IN_A_TANGLED_ROW).sum() >= _TANGLED_ROWS)
 
 
 def _read(request: Request, log: str) -> Solution:

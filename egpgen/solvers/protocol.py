@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import InputError, Problem
 
@@ -21,6 +22,7 @@ Settings = Literal["usual", "other", "plain", "default"]
 SolverOptions = Mapping[str, object]
 
 SOLUTION_FILE = "solution.txt"
+START_FILE = "start.txt"
 
 
 class Solution(NamedTuple):
@@ -52,13 +54,17 @@ class Request(NamedTuple):
     directory: Path
     file: str
     format: str
-    has_integers: bool
-    has_tiny_coefficients: bool
+    model: LinearModel  # as it is written
     seconds: float | None
     gap: float
     threads: int | None
     settings: Settings
     options: Mapping[str, str]  # the user's, which go after egpgen's own
+    start: Mapping[str, float]  # by column name, with NaN for what is not known; or empty
+
+    @property
+    def has_integers(self) -> bool:
+        return bool(self.model.integer.any())
 
     @property
     def may_stop_early(self) -> bool:

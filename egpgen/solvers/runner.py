@@ -13,7 +13,6 @@ import numpy as np
 
 from egpgen.formats.kinds import MAP_SUFFIX, Format, extension
 from egpgen.formats.writing.layout import Layout
-from egpgen.formats.writing.numbers import TINY
 from egpgen.formats.writing.write import write_model
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
@@ -108,15 +107,15 @@ class Runner:
                     directory,
                     self._model_file,
                     format,
-                    bool(model.integer.any()),
-                    bool((abs(model.matrix.values) <= TINY).any()),
+                    layout.model,
                     None if math.isinf(seconds) else seconds,
                     options.gap,
                     options.threads,
                     settings,
                     {} if settings == "default" else options.solver_options,
+                    _named(start, layout) if settings == "usual" else {},
                 )
-                answer = _as_given(self._answer(request, layout.model), layout, model)
+                answer = _as_given(self._answer(request), layout, model)
                 if model is self._subject and self.first_answer is None:
                     self.first_answer = answer
                 return answer
@@ -158,7 +157,7 @@ class Runner:
         refuse_replacing(self.options.inputs, paths.values())
         return paths
 
-    def _answer(self, request: Request, written: LinearModel) -> Solution:
+    def _answer(self, request: Request) -> Solution:
         log_path = request.directory / _LOG_FILE
         status = self._launch(request, log_path)
         if status is None:
@@ -176,7 +175,7 @@ class Runner:
             raise self._failure(reason, log)
         try:
             answer = self._solver.read(request, log)
-            _check_shape(answer, written)
+            _check_shape(answer, request.model)
         except OSError:
             raise self._failure("it wrote no solution file", log) from None
         except InputError as error:
@@ -217,6 +216,15 @@ def try_options(installed: Installed, options: Mapping[str, str]) -> None:
     model = LinearModel("trial", name, 0 * one, one, one > 0, one, name, one, one, term)
     with suppress(SolverError):
         Runner(installed, Options(solver_options=options)).run(model)
+
+
+def _named(start: Floats | None, layout: Layout) -> dict[str, float]:
+    """A value for each written column, or none. A linear program gains nothing from a start."""
+    if start is None or not layout.model.integer.any():
+        return {}
+    values = np.full(len(layout.model.cost), np.nan)
+    values[: len(start)] = start
+    return dict(zip(layout.column_names(), values.tolist(), strict=True))
 
 
 def _keep(directory: Path, kept: dict[str, Path]) -> None:
