@@ -143,7 +143,7 @@ def _where(found: Bools) -> list[int]:
 
 
 def _objectives(model: LinearModel) -> tuple[RankedObjective, ...]:
-    return model.ranked or (RankedObjective("", model.cost),)
+    return model.ranked or (RankedObjective.of("", model.cost),)
 
 
 def _over(matrix: Matrix, columns: Ints) -> Matrix:

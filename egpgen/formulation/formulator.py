@@ -14,7 +14,7 @@ from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.program import Constraints, GoalProgram, Goals, Level
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, sum_by
+from egpgen.support.arrays import Bools
 from egpgen.support.errors import InputError, Problem, suggest
 
 FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
@@ -95,7 +95,8 @@ class Formulator:
             measure = self.measures.of(level)
             used, rates = columns[level.priority].terms(measure.lambda_)
             sign = 1.0 if is_ranked else measure.sign
-            cost, offset = sum_by(added.places[used], sign * rates, width), sign * measure.constant
+            cost = Matrix.of_row(added.places[used], sign * rates, width)
+            offset = sign * measure.constant
             tolerances = level.tolerance, level.relative_tolerance
             ranked.append(
                 RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)

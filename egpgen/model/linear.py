@@ -7,7 +7,7 @@ import numpy as np
 
 from egpgen.model.labels import Labels
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats
+from egpgen.support.arrays import Bools, Floats, sum_by
 from egpgen.support.errors import Problem
 
 
@@ -15,10 +15,19 @@ class RankedObjective(NamedTuple):
     """One of several objectives to minimise in order, and how far later ones may worsen it."""
 
     name: str
-    cost: Floats
+    terms: Matrix  # of one row, because there may be thousands of objectives
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
     offset: float = 0.0
+
+    @classmethod
+    def of(cls, name: str, cost: Floats, *rest: float) -> "RankedObjective":
+        columns = np.flatnonzero(cost)
+        return cls(name, Matrix.of_row(columns, cost[columns], len(cost)), *rest)
+
+    @property
+    def cost(self) -> Floats:
+        return sum_by(self.terms.columns, self.terms.values, self.terms.width)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +56,7 @@ class LinearModel:
 
     def objectives(self) -> tuple[RankedObjective, ...]:
         """The ranked objectives, or else the only one."""
-        return self.ranked or (RankedObjective(self.objective_name, self.cost),)
+        return self.ranked or (RankedObjective.of(self.objective_name, self.cost),)
 
     def limited_rows(self) -> Bools:
         """The rows with a limit on either side. The others constrain nothing."""

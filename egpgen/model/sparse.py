@@ -43,6 +43,10 @@ class Matrix(NamedTuple):
         return cls(starts, places, values, width)
 
     @classmethod
+    def of_row(cls, columns: Ints, values: Floats, width: int) -> "Matrix":
+        return cls.from_terms(np.zeros_like(columns), columns, values, 1, width)
+
+    @classmethod
     def empty(cls, height: int, width: int) -> "Matrix":
         return cls(np.zeros(height + 1, np.int64), np.zeros(0, np.int64), np.zeros(0), width)
 

@@ -190,7 +190,7 @@ def test_a_constant_column_counts_only_while_it_is_fixed_at_1(tmp_path):
 
 def test_ranked_objectives_are_compared_level_by_level():
     model = compiled()
-    levels = (RankedObjective("first", model.cost), RankedObjective("second", model.cost))
+    levels = (RankedObjective.of("first", model.cost), RankedObjective.of("second", model.cost))
     ranked = replace(model, ranked=levels)
     looser = replace(model, ranked=(levels[0]._replace(tolerance=0.5), levels[1]))
     assert [found.kind for found in compare(model, ranked)] == ["objective-count"]

@@ -8,6 +8,7 @@ import numpy as np
 from egpgen.formats.writing.numbers import HUGE, TINY, exact_text, rounding_loss
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
+from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import InputError, Location, Problem
 
@@ -51,7 +52,7 @@ def refuse_unwritable(model: LinearModel) -> None:
 
 def tiny_coefficients(model: LinearModel) -> Iterator[Problem]:
     fault = "so small that some solvers take it for 0 without a word"
-    for numbers in (_coefficients(model), *_costs(model)):
+    for numbers in (_coefficients(model), _costs(model)):
         values = numbers.values
         tiny = (values <= TINY) & (values >= -TINY) & (values != 0)
         yield from numbers.problem(tiny, fault, _RESCALE)
@@ -113,7 +114,7 @@ def _crossed_bounds(model: LinearModel) -> Iterator[Problem]:
 
 def _all_numbers(model: LinearModel) -> Iterator[_Numbers]:
     yield _coefficients(model)
-    yield from _costs(model)
+    yield _costs(model)
     yield _Numbers(np.array([model.offset], float), lambda _: ("the objective's constant", None))
     tolerances = [(level.tolerance, level.relative_tolerance) for level in model.ranked]
     yield _Numbers(np.array(tolerances, float).ravel(), lambda _: ("a level's tolerance", None))
@@ -132,9 +133,12 @@ def _coefficients(model: LinearModel) -> _Numbers:
     return _Numbers(model.matrix.values, place)
 
 
-def _costs(model: LinearModel) -> list[_Numbers]:
-    costs = [objective.cost for objective in model.objectives()]
-    return [_Numbers(cost, _placer("the cost", model.columns)) for cost in costs]
+def _costs(model: LinearModel) -> _Numbers:
+    place = _placer("the cost", model.columns)
+    if not model.ranked:
+        return _Numbers(model.cost, place)
+    terms = Matrix.stack([level.terms for level in model.ranked], len(model.cost))
+    return _Numbers(terms.values, lambda entry: place(int(terms.columns[entry])))
 
 
 def _placer(what: str, labels: Labels) -> Callable[[int], _Place]:

@@ -13,7 +13,7 @@ from egpgen.formats.writing.numbers import as_fixed, fixed_text
 from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
 from egpgen.model.labels import Labels
-from egpgen.model.linear import LinearModel
+from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints, owners
@@ -110,7 +110,7 @@ def _without_empty_levels(model: LinearModel) -> LinearModel:
     """CPLEX stops at an objective without terms, and reports an optimum that ignores the rest."""
     if not model.ranked:
         return model
-    levels = tuple(level for level in model.ranked if level.cost.any())
+    levels = tuple(level for level in model.ranked if len(level.terms.values))
     return replace(model, ranked=levels or model.ranked[:1])
 
 
@@ -132,22 +132,22 @@ def _with_portable_columns(model: LinearModel, extras: tuple[Extra, ...]) -> Lin
         return model
     values = [extra.value for extra in extras]
     carries = np.array([extra is CONSTANT for extra in extras])
+    width = len(lower) + len(extras)
 
-    def costs(cost: Floats, offset: float) -> Floats:
-        return np.append(cost, np.where(carries, offset, 0.0))
+    def carrying(level: RankedObjective) -> RankedObjective:
+        columns = np.append(level.terms.columns, np.arange(len(lower), width))
+        costs = np.append(level.terms.values, np.where(carries, level.offset + model.offset, 0.0))
+        return level._replace(terms=Matrix.of_row(columns, costs, width), offset=0.0)
 
     return replace(
         model,
         lower=np.append(lower, values),
         upper=np.append(upper, values),
         integer=np.append(model.integer, [extra.integer for extra in extras]),
-        cost=costs(model.cost, model.offset),
-        ranked=tuple(
-            level._replace(cost=costs(level.cost, level.offset + model.offset), offset=0.0)
-            for level in model.ranked
-        ),
+        cost=np.append(model.cost, np.where(carries, model.offset, 0.0)),
+        ranked=tuple(map(carrying, model.ranked)),
         offset=0.0,
-        matrix=model.matrix._replace(width=len(lower) + len(extras)),
+        matrix=model.matrix._replace(width=width),
     )
 
 

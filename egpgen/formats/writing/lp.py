@@ -48,8 +48,11 @@ class _Sums(NamedTuple):
 
 def costs(layout: Layout, start: str, term: str, objective: int = 0) -> Iterator[str]:
     """The first objective lists every column, because readers number them as they appear."""
-    name, cost = layout.model.objectives()[objective if layout.model.ranked else 0][:2]
-    return _costs(name, cost, layout.columns, not objective, start, term)
+    level = layout.model.objectives()[objective if layout.model.ranked else 0]
+    terms = level.terms
+    if not objective:
+        terms = Matrix(np.array([0, terms.width]), np.arange(terms.width), level.cost, terms.width)
+    return _costs(level.name, terms, layout.columns, start, term)
 
 
 def rows(
@@ -93,11 +96,7 @@ def has_stated_bounds(model: LinearModel) -> Bools:
 
 
 @reusable
-def _costs(
-    name: str, cost: Floats, names: Names, lists_all: bool, start: str, term: str
-) -> Iterator[str]:
-    columns = np.arange(len(cost)) if lists_all else np.flatnonzero(cost)
-    matrix = Matrix(np.array([0, len(columns)]), columns, cost[columns], len(cost))
+def _costs(name: str, matrix: Matrix, names: Names, start: str, term: str) -> Iterator[str]:
     for sums in _sums(matrix, names, (("row", np.array([name], "S")),), start, term):
         yield text_of(sums.records("\n", {}))
 

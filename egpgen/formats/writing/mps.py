@@ -12,7 +12,7 @@ from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints
+from egpgen.support.arrays import Bools, Floats, Ints, sum_by
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
 _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
@@ -72,7 +72,7 @@ def _entries(
     format: str,
     names: tuple[Names, tuple[str, ...], Names],
     matrix: Matrix,
-    costs: tuple[Floats, ...],
+    costs: tuple[Matrix, ...],
     integers: Bools,
     headings: Headings,
     shapes: tuple[str, ...],
@@ -144,14 +144,15 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
 
 
 def _by_column(
-    matrix: Matrix, costs: tuple[Floats, ...], spell: _Spell
+    matrix: Matrix, costs: tuple[Matrix, ...], spell: _Spell
 ) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
     """Slices of columns, rows and values, column by column. The objectives are the first rows."""
     # A column exists only through its entries, so one in no row gets a cost even if that is 0.
     in_no_row = np.ones(matrix.width, bool)
     in_no_row[matrix.columns] = False
-    costed = [np.flatnonzero((costs[0] != 0) | in_no_row), *map(np.flatnonzero, costs[1:])]
-    values = np.concatenate([*map(np.take, costs, costed), matrix.values])
+    first = sum_by(costs[0].columns, costs[0].values, matrix.width)
+    costed = [np.flatnonzero((first != 0) | in_no_row), *(cost.columns for cost in costs[1:])]
+    values = np.concatenate([first[costed[0]], *(cost.values for cost in costs[1:]), matrix.values])
     numbers = NumberTexts(values, spell)
     counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
     rows = np.arange(len(counts), dtype=np.int32).repeat(counts)

@@ -126,9 +126,9 @@ def ranked(*tolerances):
     """
     model = linear_model({"x": (0, 0, 20), "y": (0, 0, 4)}, {"c": (10, {"x": 1, "y": 1}, INF)})
     levels = (
-        RankedObjective("level1", np.array([1.0, 0.0]), *tolerances),
-        RankedObjective("level2", np.zeros(2)),
-        RankedObjective("level3", np.array([0.0, 1.0])),
+        RankedObjective.of("level1", np.array([1.0, 0.0]), *tolerances),
+        RankedObjective.of("level2", np.zeros(2)),
+        RankedObjective.of("level3", np.array([0.0, 1.0])),
     )
     return replace(model, ranked=levels)
 
@@ -161,7 +161,7 @@ def test_priorities_and_tolerances_are_honoured(format, dialect, tolerances, x, 
 def test_a_level_that_cannot_vary_hides_no_other(format, costs, x, tmp_path):
     columns = {"x": (0, 0, 10), "y": (0, 0, 4), "z": (0, 1, 1, True)}
     model = linear_model(columns, {"c": (10, {"x": 1, "y": 1}, INF)}, offset=3)
-    levels = tuple(RankedObjective("level", np.array(cost, float)) for cost in costs)
+    levels = tuple(RankedObjective.of("level", np.array(cost, float)) for cost in costs)
     path = write_to(tmp_path, replace(model, ranked=levels), format, dialect="cplex").path
     solved = solved_by_cplex(path)
     assert [solved.solution.get_values("x"), solved_by_gurobi(path).X[0]] == pytest.approx([x, x])
