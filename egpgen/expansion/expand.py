@@ -1,9 +1,12 @@
 """Expands a whole specification, reporting as many of its mistakes as one run can find."""
 
+from functools import partial
+
 import numpy as np
 
 from egpgen.expansion.constraints import ConstraintPile
 from egpgen.expansion.definitions import Definer
+from egpgen.expansion.forecast import check_terms
 from egpgen.expansion.goals import GoalPile
 from egpgen.expansion.language.scope import ExpressionFamily, Scope
 from egpgen.expansion.levels import settle_levels
@@ -41,6 +44,10 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     problems = Problems()
     definer = Definer(document, scope, sources)
     definer.define_all(problems)
+    for declarations in (document.constraints, document.goals):
+        # A batch does this for its first scenario alone.
+        forecast = partial(check_terms, scope, declarations.values())
+        memory.reused(("forecast", declarations is document.goals), (), forecast)
     constraints = ConstraintPile(scope)
     for constraint in document.constraints.values():
         with problems.gathering():
