@@ -112,6 +112,15 @@ def read_text(folder, text):
     return read_solution_file(folder / "s")
 
 
+@pytest.mark.parametrize(
+    "columns", ["1\nx 2\n# Rows 0\n# Dual solution values\nNone", "-1 sparse\nx 2 0"]
+)
+def test_the_lines_that_highs_adds_from_1_16(tmp_path, columns):
+    head = "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 6\n"
+    found = read_text(tmp_path, f"{head}Objective_bound 6\nMIP_rel_gap 0\n# Columns {columns}\n")
+    assert (found.status, found.objective, found.values.tolist()) == ("optimal", 6, [2])
+
+
 def test_cbc_marks_of_violation_and_windows_line_ends(tmp_path):
     text = "Stopped on time - objective value 3\r\n** 0 r 1 0\r\n** 0 x 2 0\r\n   1 y 1e+08 0\r\n"
     found = read_text(tmp_path, text)
