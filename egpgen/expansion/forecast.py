@@ -57,7 +57,7 @@ def check_terms(scope: Scope, declarations: Iterable[Statement | Goal]) -> None:
 def _sampled(scope: Scope, declared: Statement | Goal) -> Iterator[_Family]:
     """Mistakes are left for the expansion to report."""
     loops, formula = declared.for_, declared.expr
-    if not formula or not (loops or "sum" in formula.text):
+    if not formula or not (loops or ("sum" in formula.text and " if " not in formula.text)):
         return
     with suppress(InputError):
         context, frame = Evaluator(scope, formula), _members(scope, loops)

@@ -158,14 +158,18 @@ def free_names(tree: Tree, bound: frozenset[str] = frozenset()) -> Iterator[Name
 
 def mentioned(tree: Tree) -> set[str]:
     """The free names, and the parts of (a, b) in a loop, which may be indices from outside."""
-    return {name.name for name in free_names(tree)}.union(_parts_looped_over(tree))
-
-
-def _parts_looped_over(tree: Tree) -> Iterator[str]:
-    if isinstance(tree, Loops):
-        yield from (name for loop in tree.loops if len(loop.names) > 1 for name in loop.names)
-    for child in children(tree):
-        yield from _parts_looped_over(child)
+    if isinstance(tree, Name):
+        return {tree.name}
+    if isinstance(tree, Number | Text):
+        return set()
+    if not isinstance(tree, Loops):
+        return set().union(*map(mentioned, children(tree)))
+    used = mentioned(tree.body) if tree.body else set()
+    for loop in reversed(tree.loops):
+        used = used.union(*map(mentioned, loop.conditions))
+        used = used - {*loop.names} if len(loop.names) == 1 else used | {*loop.names}
+        used |= mentioned(loop.domain)
+    return used
 
 
 def children(tree: Tree) -> tuple[Tree, ...]:
@@ -182,7 +186,4 @@ def children(tree: Tree) -> tuple[Tree, ...]:
             return tree.items
         case Choice():
             return tree.then, tree.condition, tree.otherwise
-        case Loops():
-            clauses = [part for loop in tree.loops for part in (loop.domain, *loop.conditions)]
-            return (*clauses, tree.body) if tree.body else (*clauses,)
     return ()

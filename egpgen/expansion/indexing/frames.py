@@ -102,6 +102,9 @@ class Domain:
     def of_texts(cls, pool: Pool, codes: Ints, listing: Listed) -> "Domain":
         return cls(Words(codes, among=Vocabulary(pool, codes)), len(codes), listing)
 
+    def at(self, positions: Ints) -> Members:
+        return pick(self.members, positions)
+
     def frame(self, names: Sequence[str]) -> "Frame":
         """A frame in which one loop runs over the members."""
         rows = np.broadcast_to(np.int64(0), self.size)
@@ -110,8 +113,12 @@ class Domain:
 
 class TableDomain(Domain):
     def __init__(self, table: KeyedTable) -> None:
-        super().__init__(Rows(table, np.arange(table.table.size)), table.table.size, "table")
+        rows: Any = np.arange(table.table.size, dtype=np.int32)  # They only index.
+        super().__init__(Rows(table, rows), len(rows), "table")
         self.table = table
+
+    def at(self, positions: Ints) -> Members:
+        return Rows(self.table, positions)
 
 
 class Frame:

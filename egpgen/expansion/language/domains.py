@@ -98,7 +98,7 @@ def members_by_row(context: Context, tree: Tree, frame: Frame) -> Owned:
     domain = domain_of(context, tree)
     check_combinations(context, frame.size * domain.size)
     positions = np.tile(np.arange(domain.size), frame.size)
-    return np.arange(frame.size).repeat(domain.size), pick(domain.members, positions)
+    return np.arange(frame.size).repeat(domain.size), domain.at(positions)
 
 
 def check_combinations(context: Context, count: int) -> None:

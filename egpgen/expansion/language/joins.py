@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from egpgen.expansion.indexing.frames import Domain, Frame, pick
+from egpgen.expansion.indexing.frames import Domain, Frame
 from egpgen.expansion.indexing.keys import KeyIndex
 from egpgen.expansion.language.bridges import across, bridges_of
 from egpgen.expansion.language.conditions import alternatives, passing
@@ -65,7 +65,11 @@ class Join:
         index, groups = self._grouped(equalities, sides)
         keyed = Runs.of_groups(index, groups) if index else Runs.of_product(outer.size, inner.size)
         runs, enough = keyed, worth_planning(outer.size, inner.size)
-        if (rest or self.later) and keyed.size > enough:
+        if not (rest or self.later):
+            check_combinations(self.context, keyed.size)
+            own, partners = keyed.pairs()
+            return _among(rows, own), _among(members, partners)
+        if keyed.size > enough:
             narrower = self._narrowed(rest, sides, index, groups, keyed.size)
             runs = min([keyed, *narrower], key=lambda option: option.size)
         if runs.size > enough and splits and (branches := self._branches(tests)):
@@ -76,11 +80,9 @@ class Join:
             rest = [comparison(own, "==", other) for own, other in equalities] + rest
         blocks = [
             self._passing(rest, _among(rows, block[0]), _among(members, block[1]))
-            for block in (runs.blocks(_BLOCK) if rest else [runs.pairs()])
+            for block in runs.blocks(_BLOCK)
         ]
-        if runs is not keyed:
-            return self._in_order(blocks)
-        return blocks[0] if len(blocks) == 1 else _stacked(blocks)
+        return _stacked(blocks) if runs is keyed else self._in_order(blocks)
 
     def _sorted_out(
         self, tests: Sequence[Tree]
@@ -175,8 +177,7 @@ class Join:
     def _passing(self, tests: Sequence[Tree], rows: Ints, members: Ints) -> Pairs:
         if not tests:
             return rows, members
-        values = pick(self.domain.members, members)
-        frame = self.frame.extended(rows, self.names, values, self.domain)
+        frame = self.frame.extended(rows, self.names, self.domain.at(members), self.domain)
         kept = passing(self.context, tests, frame)
         return rows[kept], members[kept]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from egpgen.expansion.indexing.frames import HIDDEN, Domain, Frame, Members, key_parts, pick
+from egpgen.expansion.indexing.frames import HIDDEN, Domain, Frame, Members, key_parts
 from egpgen.expansion.language import joins
 from egpgen.expansion.language.bridges import bridges_of
 from egpgen.expansion.language.conditions import passing
@@ -137,7 +137,7 @@ def _planned(context: Context, loop: Loop, later: Sequence[Loop], frame: Frame) 
         return _as_written(context, loop, frame)
     _check_parts(context, loop, domain.members)
     rows, members = joins.Join(context, loop.names, domain, frame, later).pairs(tests)
-    return frame.extended(rows, loop.names, pick(domain.members, members), fixed)
+    return frame.extended(rows, loop.names, domain.at(members), fixed)
 
 
 def _hull(context: Context, loop: Loop, frame: Frame) -> Domain | None:

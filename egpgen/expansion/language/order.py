@@ -51,7 +51,7 @@ def end(context: Context, tree: Call, frame: Frame) -> Value:
         if frame.size:
             raise context.error(tree, "this set is empty", "check its members")
         return domain.members
-    member = pick(domain.members, order_of(context, tree, domain).members[[_ENDS[tree.function]]])
+    member = domain.at(order_of(context, tree, domain).members[[_ENDS[tree.function]]])
     return _for_all_rows(member, frame)
 
 
@@ -82,7 +82,7 @@ def neighbour(context: Context, tree: Call, frame: Frame) -> Value:
             f"or wrap around with {tree.function}w"
         )
         raise context.error(tree, f"this goes past the set's {edge} member", remedy, frame, row)
-    return pick(domain.members, order_of(context, tree, domain).members[reached.astype(np.int64)])
+    return domain.at(order_of(context, tree, domain).members[reached.astype(np.int64)])
 
 
 def _for_all_rows(member: Members, frame: Frame) -> Value:
