@@ -46,15 +46,14 @@ def parts_of(model: LinearModel) -> list[Part]:
         column = model.columns.name(matrix.columns[entry])
         return f"the coefficient of '{column}' in '{model.rows.name(rows[entry])}'"
 
-    costs = {f"Costs of {level.name}": level.cost for level in model.ranked} or {
-        "Costs": model.cost
-    }
+    ranked = ((f"Costs of {level.name}", level.cost) for level in model.ranked)
+    costs = ranked if model.ranked else [("Costs", model.cost)]
     constant = Labels.verbatim([model.objective_name]), np.array([model.offset], float)
     return [
         Part("Coefficients", matrix.values, model.rows, rows, coefficient, multiplies=True),
         *(
             _part(title, "the cost", model.columns, cost)._replace(multiplies=True)
-            for title, cost in costs.items()
+            for title, cost in costs
         ),
         _part("Objective constant", "the constant", *constant),
         _limits("Right-hand sides", "a limit", model.rows, model.row_lower, model.row_upper),

@@ -14,6 +14,7 @@ from egpgen.formats.writing.spelling import LONGEST
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Goals, Side
+from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.limits import Limit
 from egpgen.support.wording import brief, interval
@@ -116,9 +117,9 @@ class Algebra:
             else Names(claim_names(labels, Register(LONGEST), is_column)).__getitem__
             for labels, is_column in ((model.rows, False), (model.columns, True))
         )
-        self._costs = {level.name: level.cost for level in model.ranked} or {"": model.cost}
+        self._costs = Matrix.stack([level.terms for level in model.objectives()], len(model.cost))
         self._rows = _chosen(model.rows)
-        lengths = [*map(np.count_nonzero, self._costs.values()), *model.matrix.counts()[self._rows]]
+        lengths = [*self._costs.counts(), *model.matrix.counts()[self._rows]]
         is_whole = len(self._rows) == len(model.rows)
         budget = REPORT_ROWS.value * _TERMS_PER_ROW // (1 if is_whole else _SAMPLE_SHARE)
         most = min(_fair_share(np.array(lengths), budget), max(REPORT_ROWS.value, 1))
@@ -128,9 +129,9 @@ class Algebra:
         model = self._model
         offset = f" {_signed(model.offset)}" if model.offset else ""
         return [
-            f"{'maximise' if model.maximize else 'minimise'} {name or model.objective_name}: "
-            f"{self._sum(np.flatnonzero(cost), cost[cost != 0])}{offset}"
-            for name, cost in self._costs.items()
+            f"{'maximise' if model.maximize else 'minimise'} {level.name}: "
+            f"{self._sum(level.terms.columns, level.terms.values)}{offset}"
+            for level in model.objectives()
         ]
 
     def rows(self) -> Listing:
@@ -145,16 +146,16 @@ class Algebra:
         return _listing(model.rows, self._rows, entry)
 
     def columns(self) -> Listing:
-        model = self._model
+        model, costs = self._model, self._costs.transposed()
+        levels = [f" in {level.name}" for level in model.ranked] or [""]
 
         def entry(column: int) -> Entry:
             name = self._column_name(column)
             facts = [_limited(name, model.lower[column], model.upper[column])]
             facts += ["integer"] * bool(model.integer[column])
             facts += [
-                f"cost {exact_text(float(cost[column]))}{level and f' in {level}'}"
-                for level, cost in self._costs.items()
-                if cost[column]
+                f"cost {exact_text(float(costs.values[at]))}{levels[costs.columns[at]]}"
+                for at in range(*costs.starts[column : column + 2])
             ]
             return _entry(model.columns, column, name, ", ".join(facts))
 
