@@ -97,6 +97,9 @@ class _Parser:
             new = names[0] if len(names) == 1 else UNUSED
             if new in names and any(new in loop.names for loop in loops):
                 raise self._error(f"the index '{new}' is used twice", "rename one", at)
+            if self.kind == ",":
+                remedy = "give each its set, or put a key's parts in parentheses: (a, b) in pairs"
+                raise self._error(f"the index '{names[0]}' has no set", remedy, at)
             self._expect("in", "'in', as in 'f in foods'")
             domain = self.domain()
             conditions: list[Tree] = []
@@ -267,6 +270,8 @@ class _Parser:
         remedy = "correct the expression here"
         if self.kind in (",", "number"):
             remedy = "write numbers with a decimal point and no grouping, and * between factors"
+        elif self.node.text[self.at - 1 : self.at + 1] == "//":
+            remedy = "for a whole quotient, write floor(a / b)"
         elif self.kind in ("name", "(") and wanted == "an operator":
             remedy = "write * between factors, and a name with spaces in `backticks`"
         return self._error(f"expected {wanted}, found '{self.text}'", remedy)

@@ -148,6 +148,8 @@ def test_text_that_a_condition_names_draws_no_warning(tmp_path, condition, total
         ("if r.f not in codes", "Austria;Belgium"),
         ('if r.f in ["AT", "BE"]', "Austria;Belgium"),
         ("for s in sizes if r.f == s", "202605;202606"),
+        ("for s in sizes if r.f == s + 100", "202605;202606"),
+        ("if r.f in 1..52", "202605;202606"),
         ("for s in sizes if s in seen", "202605;202606"),
     ],
 )

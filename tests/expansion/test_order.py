@@ -86,6 +86,7 @@ def test_a_family_has_these_members(tmp_path, loops, keys):
         ("t in T, s in [t, 3]", "listed twice (where t = 3)"),
         ("(a, b, c) in free", "2 parts, not 3"),
         ("(a, b) in T", "1 part, not 2"),
+        ("a, b in free", "(a, b) in pairs"),
         ("(a, a) in free", "used twice"),
         ("a in staff, b in T, (a, b) in free", "all indices already"),
         ("k in free union T", "a key of 2 parts with one of 1"),

@@ -91,7 +91,12 @@ def _is_member(context: Context, *trees: Tree, frame: Frame) -> Bools:
         parts, _, _ = matched(context, key, Key(among, [0.0]))
         first, count = range_ends(context, among, frame)
         steps = numbers_to_match(context, item, parts[0], frame.size) - first
-        return np.asarray((steps >= 0) & (steps < count) & (steps % 1 == 0))
+        found: Bools = (steps >= 0) & (steps < count) & (steps % 1 == 0)
+        if frame.size and not (found.any() or varies(among, frame)):
+            warn_if_disjoint(
+                context, trees, whole_parts(key, frame), [first[0] + np.arange(count[0])]
+            )
+        return found
     if isinstance(among, Listing):
         found = _in_turn(context, alternatives(item, among), frame, decided_by=True)
         if frame.size and not found.any():

@@ -14,11 +14,12 @@ from egpgen.expansion.indexing.frames import (
     Words,
     key_codes,
     key_parts,
+    shown,
 )
 from egpgen.expansion.indexing.keys import KeyIndex, Numbering, spread_codes
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.linear import spread
-from egpgen.expansion.language.matching import Key, matched
+from egpgen.expansion.language.matching import Key, declared_keys, matched
 from egpgen.spec.syntax import Chain, Name, Text, Tree, key_items, mentioned
 from egpgen.support.arrays import Bools, Floats, Ints
 
@@ -124,17 +125,26 @@ def kept_index(
     return index
 
 
-def whole_parts(key: Key, frame: Frame) -> list[KeyPart | None]:
-    """For each part, the whole column or set that it comes from, if it is known and varies."""
+def whole_parts(key: Key, frame: Frame, *, at_hand: bool = False) -> list[KeyPart | None]:
+    """For each part, the whole column or set that it comes from, if it is known and varies.
+
+    With `at_hand`, numbers that were worked out, such as t + 100, stand for themselves.
+    """
     items: list[Any] = key_items(key.tree)
     items = items if len(items) == len(key.parts) else [None] * len(key.parts)
-    return [_whole(item, part, frame) for item, part in zip(items, key.parts, strict=True)]
+    wholes = [_whole(item, part, frame) for item, part in zip(items, key.parts, strict=True)]
+    return [
+        part
+        if whole is None and at_hand and isinstance(part, np.ndarray) and frame.size > 1
+        else whole
+        for part, whole in zip(key.parts, wholes, strict=True)
+    ]
 
 
 def _whole(tree: Tree | None, part: KeyPart, frame: Frame) -> KeyPart | None:
     if isinstance(part, Cells):
         is_column = isinstance(part.columns, int) and not isinstance(part.rows, int)
-        return part._replace(rows=np.arange(part.table.table.size)) if is_column else None
+        return part if is_column else None
     if isinstance(part, Words):
         varies = not isinstance(part.codes, int)
         return Words(part.among.codes) if part.among and varies else None
@@ -155,27 +165,27 @@ def warn_if_disjoint(
     for pair in zip(ours, theirs, strict=True):
         sides = [part for part in pair if part is not None]
         by_value = not all(isinstance(part, Words | Cells) for part in sides)
-        keys = [_filled(context, part, by_value) for part in sides]
-        if len(keys) == 2 and all(keys) and keys[0].keys().isdisjoint(keys[1]):
-            one, other = (next(iter(side.values())) for side in keys)
+        if len(sides) < 2:
+            continue
+        (own, one), (others, other) = (_filled(context, part, by_value) for part in sides)
+        if one and other and not np.isin(own, others).any():
             message = f"nothing matches here: one side has keys such as '{one}', "
             remedy = "check that the two hold the same kind of key, spelled alike"
             context.warn(trees[0], f"{message}and the other such as '{other}'", remedy)
             return
 
 
-def _filled(context: Context, part: KeyPart, by_value: bool) -> dict[object, str]:
-    """What each key that is not blank compares as, and its spelling."""
+def _filled(context: Context, part: KeyPart, by_value: bool) -> tuple[Floats | Ints, str]:
+    """What the keys of a part, or of its whole column, compare as; and the first not blank."""
     pool = context.pool
+    if not isinstance(part, Words | Cells):
+        numbers = spread(part, 1)
+        return numbers, shown(numbers, 0) if len(numbers) else ""
+    keys = declared_keys(part) if isinstance(part, Cells) else None
+    codes = keys.codes if keys else spread_codes(key_codes(part, pool), 1)
+    first = next(filter(None, map(pool.texts.__getitem__, codes[:2].tolist())), "")
+    if not by_value:
+        return pool.identities(codes), first
     if isinstance(part, Cells):
-        assert isinstance(part.columns, int)
-        cells = part.table.table.texts(part.columns).codes[part.rows]
-        codes = part.table.vocabulary(part.columns).codes[cells]
-        numbers = part.table.numbers_or_nan(part.columns, part.rows)
-    else:
-        codes = spread_codes(key_codes(part, pool), 1)
-        numbers = pool.numbers(codes) if isinstance(part, Words) else part
-    firsts = np.sort(KeyIndex([codes]).first_rows[:-1])
-    values = spread(numbers, 1) if by_value else pool.identities(codes)
-    pairs = zip(values[firsts].tolist(), codes[firsts].tolist(), strict=True)
-    return {value: pool.texts[code] for value, code in pairs if pool.texts[code] or value == 0}
+        part = part._replace(rows=np.arange(part.table.table.size))
+    return numbers_or_nan(context, part, len(codes)), first

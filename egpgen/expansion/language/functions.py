@@ -17,6 +17,18 @@ from egpgen.spec.syntax import Call, Chain, Listing, Loops, Tree
 from egpgen.support.arrays import Ints, Numbers
 from egpgen.support.errors import suggest
 
+# What other languages and spreadsheets call things.
+_ELSEWHERE = {
+    "ln": "log(a)",
+    "log10": "log(a, 10)",
+    "range": "1..n, which includes n",
+    **dict.fromkeys(("pow", "power"), "a ^ b"),
+    **dict.fromkeys(("int", "trunc", "div"), "floor(a), ceil(a) or round(a)"),
+    **dict.fromkeys(("card", "count", "size"), "len(S), or sum(1 for ... if ...)"),
+    **dict.fromkeys(("ord", "index"), "position(t)"),
+    **dict.fromkeys(("mean", "avg", "average"), "sum(e for i in S) / len(S)"),
+}
+
 
 class _Function(NamedTuple):
     evaluate: Callable[[Context, Call, Frame], Value]
@@ -32,6 +44,8 @@ def called(context: Context, tree: Call, frame: Frame) -> Value:
         if name in ("columns", "distinct"):
             raise context.error(tree, "a set is not a value", "run over it with 'for'")
         remedy = suggest(name, ["sum", *_FUNCTIONS], f"use sum, {', '.join(_FUNCTIONS)}")
+        if name.lower() in _ELSEWHERE:
+            remedy = f"write {_ELSEWHERE[name.lower()]}"
         raise context.error(tree, f"'{name}' is not a function", remedy)
     if not function.least <= count <= function.most:
         message = f"{name} cannot take {count} argument{'s' * (count > 1)}"

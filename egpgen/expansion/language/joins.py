@@ -132,7 +132,10 @@ class Join:
         groups = index.find(codes(1, outer))
         if inner.size and outer.size and groups.max() < 0:
             for left_key, right_key in keys:
-                wholes = whole_parts(left_key, inner), whole_parts(right_key, outer)
+                wholes = (
+                    whole_parts(left_key, inner, at_hand=True),
+                    whole_parts(right_key, outer, at_hand=True),
+                )
                 warn_if_disjoint(context, (left_key.tree, right_key.tree), *wholes)
         return index, groups
 

@@ -136,7 +136,9 @@ def _planned(context: Context, loop: Loop, later: Sequence[Loop], frame: Frame) 
     else:
         return _as_written(context, loop, frame)
     _check_parts(context, loop, domain.members)
-    rows, members = joins.Join(context, loop.names, domain, frame, later).pairs(tests)
+    # Without members nothing is tested, so 't != first(T)' is no mistake for an empty T.
+    asking = frame if domain.size else frame.take(np.zeros(0, np.int64))
+    rows, members = joins.Join(context, loop.names, domain, asking, later).pairs(tests)
     return frame.extended(rows, loop.names, domain.at(members), fixed)
 
 

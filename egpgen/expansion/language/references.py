@@ -53,7 +53,8 @@ def named(context: Context, tree: Name, frame: Frame) -> Value:
     if isinstance(symbol, Constant):
         return symbol.value
     if isinstance(symbol, Domain):
-        remedy = f"run over it with 'for i in {tree.name}', or look up {tree.name}[key].column"
+        remedy = f"run over it with 'for i in {tree.name}'"
+        remedy += f", or look up {tree.name}[key].column" * isinstance(symbol, TableDomain)
         raise context.error(tree, f"'{tree.name}' is a whole set or table, not a value", remedy)
     if symbol.family.keys:
         remedy = f"name one member, as in {tree.name}[...], or add them up with sum(...)"
