@@ -18,6 +18,7 @@ from egpgen.expansion.language.scope import Constant, ExpressionFamily, Scope, S
 from egpgen.expansion.sources import Sources
 from egpgen.expansion.variables import VariablePile
 from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableSource, Variable
+from egpgen.spec.nodes import Scalar
 from egpgen.spec.parser import parse_expression
 from egpgen.spec.syntax import Formula, Name, Number, free_names
 from egpgen.support.errors import InputError, LimitError, Problem, Problems, suggest
@@ -51,6 +52,12 @@ class Definer:
                 self.scope.symbols[name] = self._define(name, self.definitions[name])
                 self.scope.failed.remove(name)
 
+    def warn_of_tables(self) -> None:
+        """Lastly, when it is known which of their columns are used."""
+        for name in self.document.tables:
+            if isinstance(symbol := self.scope.find(name), TableDomain):
+                self.scope.warn(*symbol.table.warnings())
+
     def _read(self, parameter: Parameter) -> Formula | Problem:
         """A parameter's expression; or, if it is text, why it is no number."""
         node = parameter.value
@@ -82,7 +89,10 @@ class Definer:
         loops = getattr(definition, "for_", None)
         indices = frozenset(n for loop in (loops.tree.loops if loops else ()) for n in loop.names)
         indices |= self._hidden_built_ins
-        for field in (self.readings[name],) if name in self.readings else definition:
+        fields = (
+            _missing(definition).values() if isinstance(definition, TableSource) else definition
+        )
+        for field in (self.readings[name],) if name in self.readings else fields:
             if isinstance(field, Formula):
                 bound = frozenset() if field is loops else indices
                 yield from ((field, used) for used in free_names(field.tree, bound))
@@ -119,9 +129,11 @@ class Definer:
             return self._parameter(definition, self.readings[name])
         if isinstance(definition, TableSource):
             table = self.sources.table(definition, self.document.folder)
-            self.scope.warn(*table.warnings)
-            blank = definition.missing and single_amount(self.scope, definition.missing, "", ANY)
-            return TableDomain(KeyedTable(definition, table, blank, self.scope.pool))
+            missing = {
+                column: single_amount(self.scope, formula, "", ANY)
+                for column, formula in _missing(definition).items()
+            }
+            return TableDomain(KeyedTable(definition, table, missing, self.scope.pool))
         if isinstance(definition, Set):
             return self._set(definition)
         return self._expression(definition)
@@ -170,3 +182,10 @@ class Definer:
         directory = Directory(self.scope.pool, [part.codes for part in family.keys])
         matrix = rows.matrix(self.scope.width)
         return ExpressionFamily(family, directory, matrix, rows.constants(), bool(linear.terms))
+
+
+def _missing(table: TableSource) -> dict[Scalar | None, Formula]:
+    """The value of a blank by column, where None stands for all."""
+    if isinstance(table.missing, Formula):
+        return {None: table.missing}
+    return {column: value for column, value in (table.missing or {}).values()}

@@ -38,7 +38,10 @@ def expand(
 
 def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram:
     base = sources.model_file(document.base, document.folder).model if document.base else None
-    scope = Scope(base, memory)
+    declared = (*document.tables.values(), *document.sets.values())
+    date_order, doubts = memory.reused("dates", declared, lambda: sources.date_order(document))
+    scope = Scope(base, memory, date_order)
+    scope.warn(*doubts)
     if scope.base:
         scope.warn(*scope.base.model.warnings)
     problems = Problems()
@@ -64,6 +67,7 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     priorities = sorted({p for side in goals.finished.sides for p in side.priority.tolist()})
     levels = settle_levels(scope, document.achievement, priorities)
     expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
+    definer.warn_of_tables()
     scope.release()
     return GoalProgram(
         name=(document.name or document.key).text,

@@ -4,8 +4,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from egpgen.expansion.indexing.calendar import Dates, usual_order
 from egpgen.spec.declarations import Document, TableSource
-from egpgen.spec.nodes import Data, Entries, Items, Scalar
+from egpgen.spec.nodes import Data, Entries, Items, Scalar, is_null, stands_alone
+from egpgen.spec.syntax import Formula
+from egpgen.support.errors import InputError, LimitError, Location, Problem
+from egpgen.tables.dates import order_shown
 from egpgen.tables.table import Table, TableOptions
 
 if TYPE_CHECKING:
@@ -25,15 +29,34 @@ class Sources:
         self._sizes: dict[object, int] = {}
 
     def table(self, source: TableSource, folder: Path) -> Table:
-        texts = (source.sheet, source.delimiter, source.decimal, source.encoding)
-        sheet, delimiter, decimal, encoding = (node.text if node else None for node in texts)
-        key = tuple(column.text for column in source.key)
-        options = TableOptions(sheet, delimiter, decimal, encoding, source.header_row, key)
+        texts = (source.sheet, source.delimiter, source.decimal, source.encoding, source.range)
+        sheet, delimiter, decimal, encoding, area = (node.text if node else None for node in texts)
+        key, is_numbered = tuple(column.text for column in source.key or ()), source.key == ()
+        reading = sheet, delimiter, decimal, encoding, source.header_row
+        options = TableOptions(*reading, key, area, source.dates, is_numbered)
         origin = file_path(source.file, folder) if source.file else source.rows
         self._use(origin)
         if (origin, options) not in self._tables:
             self._tables[origin, options] = _read(source, origin, options)
         return self._tables[origin, options]
+
+    def date_order(self, document: Document) -> tuple[str | None, list[Problem]]:
+        """How the specification as a whole writes 05/01/2026, and any warning about that."""
+        groups = []
+        for source in document.tables.values():
+            try:
+                table = self.table(source, document.folder)
+            except LimitError:
+                raise
+            except InputError:
+                continue  # It is reported with the other mistakes, when the table is defined.
+            groups += [Dates(*found, Location(table.source)) for found in table.dates.values()]
+        for key, members in document.sets.values():
+            if not isinstance(members, Formula):
+                texts = [member.text.strip() for member in members]
+                orders = order_shown(texts)
+                groups.append(Dates(texts, orders[0] if len(orders) == 1 else None, key.location))
+        return usual_order(groups)
 
     def model_file(self, file: Scalar, folder: Path) -> "ModelFile":
         from egpgen.formats.reading import read_model
@@ -89,6 +112,7 @@ def _read(source: TableSource, origin: Path | Data | Items | None, options: Tabl
     if isinstance(origin, Data):
         return table_from_data(source.name.text, origin.value, options)
     rows = [row for row in origin.items if isinstance(row, Entries)] if origin else []
+    _refuse_cut_cells(rows)
     records = [
         {
             column: "" if cell.is_null else cell.text
@@ -98,3 +122,13 @@ def _read(source: TableSource, origin: Path | Data | Items | None, options: Tabl
         for row in rows
     ]
     return table_from_data(source.name.text, records, options, [row.location for row in rows])
+
+
+def _refuse_cut_cells(rows: list[Entries]) -> None:
+    """YAML takes {k: Smith, John} for a cell Smith and a blank column John."""
+    given = {name for row in rows for name, (_, cell) in row.entries.items() if not is_null(cell)}
+    for row in rows:
+        for name, (key, _) in row.entries.items():
+            if name not in given and stands_alone(key):
+                message = f"a comma ends the cell before '{name}', which is left without a column"
+                raise key.error(message, 'put a cell that holds a comma in quotes: "a, b"')

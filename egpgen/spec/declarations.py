@@ -25,13 +25,20 @@ class TableSource(NamedTuple):
     name: Scalar
     file: Scalar | None = None
     rows: Data | Items | None = None
-    key: tuple[Scalar, ...] = ()
+    key: tuple[Scalar, ...] | None = None
     sheet: Scalar | None = None
-    missing: Formula | None = None
+    missing: Formula | Mapping[str, "Missing"] | None = None
     delimiter: Scalar | None = None
     decimal: Scalar | None = None
     encoding: Scalar | None = None
     header_row: int | None = None
+    range: Scalar | None = None
+    dates: str | None = None
+
+
+class Missing(NamedTuple):
+    key: Scalar
+    value: Formula
 
 
 class Set(NamedTuple):

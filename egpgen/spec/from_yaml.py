@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from egpgen.spec.nodes import Entries, Items, Node, Scalar, Source, TreeBuilder
+from egpgen.spec.nodes import Entries, Items, Node, Scalar, Source, TreeBuilder, stands_alone
 from egpgen.support import limits
 from egpgen.support.errors import InputError, Problem, Problems
 
@@ -68,6 +68,8 @@ class _Composer:
         self._count(event)
         mark, is_null = event.start_mark, not event.style and event.value in _NULLS
         node = Scalar(event.value, self.source, mark.line, mark.column, is_null=is_null)
+        if event.value[:1].isdigit() and self.tree.wants_key and stands_alone(node):
+            _refuse_cut_number(node)
         self.tree.add(node)
         if event.anchor:
             self.anchors[event.anchor] = node, 1
@@ -96,6 +98,13 @@ class _Composer:
         self.aliased += size
         limits.ALIASED_NODES.check(self.aliased, "the document", self._at(event).location)
         self.tree.add(node)
+
+
+def _refuse_cut_number(rest: Scalar) -> None:
+    line = rest.source.lines[rest.line]
+    if cut := re.search(r":\s+([^,:]*[0-9]),$", line[: rest.column]):
+        message = f"inside {{...}} the comma cuts '{cut[1]},{rest.text}' in two"
+        raise rest.error(message, "write numbers with a decimal point and no grouping commas")
 
 
 def _merge(node: Entries) -> None:

@@ -57,11 +57,16 @@ _DESCRIPTION = _TEXT, "a note for readers"
 _TABLE = Record(
     declared.TableSource,
     {
-        "file": (_TEXT, "a CSV, TSV or xlsx file, relative to the specification"),
+        "file": (_TEXT, "a CSV, workbook or Parquet file, relative to the specification"),
         "rows": (Rows(), "the rows themselves, instead of a file"),
-        "key": (ListOf(_TEXT), "the column or columns that identify a row; default the first"),
+        "key": (ListOf(_TEXT), "the columns that identify a row; default the first, [] for none"),
         "sheet": (_TEXT, "the sheet of a workbook"),
-        "missing": (_NUMBER, "the value of a blank cell"),
+        "range": (_TEXT, "a part of the sheet: cells such as B4:F30, a name or an Excel table"),
+        "missing": (
+            ByKind(_NUMBER, Named(_Declared(declared.Missing, _NUMBER))),
+            "the value of a blank cell; or one for each column, as in {min: 0, max: inf}",
+        ),
+        "dates": (_one_of("day-first", "month-first"), "how to read 05/01/2026"),
         "delimiter": (_TEXT, "the character between cells, where it cannot be detected"),
         "decimal": (_TEXT, "the decimal mark, '.' or ',', where it cannot be detected"),
         "encoding": (_TEXT, "the text encoding, where it cannot be detected"),

@@ -92,15 +92,21 @@ def with_tables(document: Document, replacements: Mapping[str, object]) -> Docum
         source = Source(f"the table given for {name}")
         table: TableSource = _declared("table", name, tables, source)
         if isinstance(value, str | os.PathLike):
-            path = Path(value).absolute()
-            is_workbook = path.suffix.lower().startswith((".xls", ".ods"))
-            sheet = table.sheet if is_workbook else None
-            table = table._replace(file=Scalar(str(path), source), rows=None, sheet=sheet)
+            file = Scalar(str(Path(value).absolute()), source)
+            if _is_workbook(table.file) and not _is_workbook(file):
+                table = table._replace(sheet=None, range=None)
+            table = table._replace(file=file, rows=None)
         else:
             rows = Data(reusable(value, source), source)
-            table = TableSource(table.name, rows=rows, key=table.key, missing=table.missing)
+            table = TableSource(
+                table.name, None, rows, table.key, missing=table.missing, dates=table.dates
+            )
         tables[normal_name(name)] = table
     return document._replace(tables=tables)
+
+
+def _is_workbook(file: Scalar | None) -> bool:
+    return file is not None and Path(file.text).suffix.lower().startswith((".xls", ".ods"))
 
 
 def _declared(kind: str, name: str, section: Mapping[str, Any], source: Source) -> Any:

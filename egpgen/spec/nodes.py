@@ -101,6 +101,12 @@ def is_null(node: Node) -> bool:
     return isinstance(node, Scalar) and node.is_null
 
 
+def stands_alone(key: Scalar) -> bool:
+    """Whether no colon follows a key, as YAML allows within braces."""
+    line = key.source.lines[key.line] if key.source.lines else ""
+    return bool(re.match(rf"{re.escape(key.text)} *[,}}]", line[key.column :]))
+
+
 class TreeBuilder:
     """Assembles nodes that arrive in document order, keys and values alternating."""
 
@@ -110,6 +116,10 @@ class TreeBuilder:
         self._key: Scalar | None = None
         self._problems = problems
         self._deepest = limits.NESTING.value
+
+    @property
+    def wants_key(self) -> bool:
+        return self._key is None and bool(self._open) and isinstance(self._open[-1], Entries)
 
     def add(self, node: Node) -> None:
         parent = self._open[-1] if self._open else None

@@ -181,7 +181,7 @@ def _read_plain(cells: Cells) -> Readings:
 
     leading = np.where(is_sign[0], by_place[min(1, width - 1)], by_place[0])
     ambiguous = short & (decimals == 3) & (digits > 3) & (digits <= 6) & (leading != ord("0"))
-    return Readings(values, marks, ambiguous)
+    return Readings(values, marks, ambiguous, decimals == 3, np.zeros(len(values), np.uint16))
 
 
 def _count(flags: Bools) -> Bytes:

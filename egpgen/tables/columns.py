@@ -1,5 +1,6 @@
 """What a table asks of a column, and the columns that hold Python values or an array."""
 
+import datetime
 import math
 import re
 import unicodedata
@@ -9,8 +10,16 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.support.arrays import Coded
-from egpgen.tables.numerals import NO_MARK, NOT_A_NUMBER, Reading, Readings, read_numeral
+from egpgen.support.arrays import Coded, Ints
+from egpgen.tables.numerals import (
+    NO_UNIT,
+    NOT_A_NUMBER,
+    SECONDS_PER_DAY,
+    STORED_TIME,
+    Reading,
+    Readings,
+    read_numeral,
+)
 
 # Stand-ins for workbook cells that look blank but are not, spelt like spreadsheet errors.
 UNCALCULATED = "#UNCALCULATED!"
@@ -24,10 +33,11 @@ _INVISIBLE = str.maketrans(
     "\u2060\u2061\u2062\u2063\u2064\u2066\u2067\u2068\u2069\ufeff",
 )
 _LARGEST_EXACT_WHOLE = 2**53
+_TIMES = datetime.time, datetime.timedelta, np.timedelta64
 
 
 class Column(Protocol):
-    def text(self, row: int) -> str: ...
+    def some(self, rows: Ints) -> list[str]: ...
 
     def texts(self) -> Coded: ...
 
@@ -40,8 +50,8 @@ class ValueColumn:
     def __init__(self, values: Sequence[object]) -> None:
         self._values = values
 
-    def text(self, row: int) -> str:
-        return spell(self._values[row])
+    def some(self, rows: Ints) -> list[str]:
+        return [spell(self._values[row]) for row in rows.tolist()]
 
     def texts(self) -> Coded:
         return Coded.of(map(spell, self._values))
@@ -56,8 +66,8 @@ class ArrayColumn:
     def __init__(self, values: NDArray[Any]) -> None:
         self._values = values
 
-    def text(self, row: int) -> str:
-        return spell(self._values[row])
+    def some(self, rows: Ints) -> list[str]:
+        return [spell(self._values[row]) for row in rows.tolist()]
 
     def texts(self) -> Coded:
         _, firsts, groups = np.unique(self._values, return_index=True, return_inverse=True)
@@ -104,13 +114,14 @@ def spell(value: object) -> str:
 
 
 def _spell_other(value: object) -> str:
-    import datetime
     from decimal import Decimal
 
     if type(value).__name__ in ("NAType", "NaTType"):  # the blanks of pandas
         return ""
     if isinstance(value, np.datetime64):
         return spell(value.astype("datetime64[us]").item())
+    if isinstance(value, np.timedelta64):
+        return spell(value.astype("timedelta64[us]").item())
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ") if value.time() != datetime.time() else str(value.date())
     if isinstance(value, Decimal):
@@ -122,10 +133,26 @@ def _spell_other(value: object) -> str:
 def _read_value(value: Any) -> Reading:
     if isinstance(value, str):
         return read_numeral(trim(value))
-    if isinstance(value, bytes | np.datetime64 | np.timedelta64 | np.complexfloating):
+    if isinstance(value, bytes | np.datetime64 | np.complexfloating):
         return NOT_A_NUMBER
     try:
-        number = float(value)
+        number = _days(value) if isinstance(value, _TIMES) else float(value)
     except (TypeError, ValueError, OverflowError):
         return NOT_A_NUMBER
-    return (number, NO_MARK, False) if math.isfinite(number) else NOT_A_NUMBER
+    if not math.isfinite(number):
+        return NOT_A_NUMBER
+    return number, *NOT_A_NUMBER[1:4], STORED_TIME if isinstance(value, _TIMES) else NO_UNIT
+
+
+def _days(value: Any) -> float:
+    """The number that a workbook stores for a duration or a time of day."""
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    return (
+        float(
+            value / np.timedelta64(1, "s")
+            if isinstance(value, np.timedelta64)
+            else value.total_seconds()
+        )
+        / SECONDS_PER_DAY
+    )

@@ -7,15 +7,15 @@ import numpy as np
 
 from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.columns import ArrayColumn, Column, ValueColumn, spell
+from egpgen.tables.marks import POINT_IS_USUAL
 from egpgen.tables.table import Places, Table, TableOptions
 
 _FORMS = "give a list of dicts, a dict of columns, or a pandas or Polars frame"
 
 
 def read_data(
-    name: str, data: object, options: TableOptions, locations: Sequence[Location] | None
+    source: str, data: object, options: TableOptions, locations: Sequence[Location] | None = None
 ) -> Table:
-    source = f"table '{name}'"
     named = _named_columns(data, source) or [(key, []) for key in options.key]
     headers = [spell(header) for header, _ in named]
     for header, (_, values) in zip(headers, named, strict=True):
@@ -28,7 +28,7 @@ def read_data(
         options = options._replace(decimal=options.decimal or ".")
     columns = [_column(values) for _, values in named]
     size = len(named[0][1]) if named else 0
-    return Table(headers, columns, size, Places(source, records=locations), options, "usual")
+    return Table(headers, columns, size, Places(source, records=locations), options, POINT_IS_USUAL)
 
 
 def _refusal(message: str, remedy: str = _FORMS) -> InputError:

@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -98,9 +98,17 @@ def read_date(text: str) -> Date | None:
 
 def order_shown(texts: Iterable[str]) -> list[str]:
     """The orders that these dates prove."""
-    forms = _compiled(r"^(?:\w+,? )?[0-9]{1,2}[-/.] ?[0-9]{1,2}[-/.] ?[0-9]{2}.*")
-    dates = map(read_date, forms.findall("\n".join(texts)))
-    return sorted({date.shows for date in dates if date and date.shows})
+    return sorted({date.shows for date in _in_figures(texts) if date.shows})
+
+
+def has_two_orders(texts: Iterable[str]) -> bool:
+    return any(date.is_open for date in _in_figures(texts))
+
+
+def _in_figures(texts: Iterable[str]) -> Iterator[Date]:
+    """The days of the dates that start with two small numbers."""
+    form = r"(?m)^(?:\w+,? )?([0-9]{1,2}[-/.] ?[0-9]{1,2}[-/.] ?[0-9]{2,4})"
+    return filter(None, map(read_date, set(_compiled(form).findall("\n".join(texts)))))
 
 
 def is_unsettled(usual: str) -> bool:
@@ -123,7 +131,7 @@ def moment(usual: str, order: str = DAY_FIRST) -> float:
 @cache
 def _compiled(pattern: str) -> re.Pattern[str]:
     """On first use, because most models have no dates."""
-    return re.compile(pattern, re.MULTILINE * pattern.startswith("^"))
+    return re.compile(pattern)
 
 
 @cache

@@ -11,10 +11,14 @@ from egpgen.support.arrays import Coded, Ints, owners, spans
 from egpgen.support.errors import InputError, Location, Problem
 from egpgen.support.files import decode, detect_encoding, read_bytes
 from egpgen.tables.cells import Cells
-from egpgen.tables.dialect import sniff
+from egpgen.tables.dialect import offset_of, sniff
+from egpgen.tables.ending import Body, Ending
+from egpgen.tables.header import Row
+from egpgen.tables.marks import COMMA_IS_USUAL, NO_CUSTOM, POINT_IS_LIKELY, POINT_IS_USUAL, Custom
 from egpgen.tables.numerals import Readings
+from egpgen.tables.ranges import ENDLESS, Area, read_area
 from egpgen.tables.splitting import Records, padded, split
-from egpgen.tables.table import Places, Point, Table, TableOptions
+from egpgen.tables.table import Places, Table, TableOptions
 
 _MOST_RAGGED_ROWS = 5
 _LARGE_BYTES = 1 << 22
@@ -24,7 +28,8 @@ class _Parsed(NamedTuple):
     names: list[str]
     header_line: int
     body: Records
-    point: Point
+    custom: Custom
+    doubts: dict[int, Problem]
 
 
 class _Text:
@@ -63,8 +68,8 @@ class _TextColumn:
         self._text = text
         self._position = position
 
-    def text(self, row: int) -> str:
-        return self._text.records().take(slice(row, row + 1)).column(self._position).strings()[0]
+    def some(self, rows: Ints) -> list[str]:
+        return self._text.records().take(rows).column(self._position).strings()
 
     def texts(self) -> Coded:
         return self._text.cells_to_convert(self._position).texts()
@@ -74,8 +79,9 @@ class _TextColumn:
 
 
 def read_delimited(data: bytes, path: Path, options: TableOptions) -> Table:
-    names, header_line, body, point = _parse(data, str(path), options)
-    kept = [at for at, name in enumerate(names) if name or not body.column(at).blank().all()]
+    names, header_line, body, custom, doubts = _parse(data, str(path), options)
+    within = range(len(names))[_area(options).columns]
+    kept = [at for at in within if names[at] or not body.column(at).blank().all()]
     text, size = _Text(path, options, body, kept), len(body.lines)
     unbroken = size and body.lines[-1] == header_line + size
     lines = range(header_line + 1, header_line + 1 + size) if unbroken else body.lines
@@ -85,16 +91,17 @@ def read_delimited(data: bytes, path: Path, options: TableOptions) -> Table:
         size,
         Places(str(path), header_line, lines, [at + 1 for at in kept]),
         options,
-        point,
+        custom,
     )
+    table.row_doubts = doubts
     if kept and not names[kept[-1]] and any(names):
-        table.warnings.append(_beyond_the_header(body, kept[-1], str(path)))
+        row = int(body.column(kept[-1]).blank().argmin())
+        doubts[row] = _beyond_the_header(body, row, kept[-1], str(path))
     return table
 
 
-def _beyond_the_header(body: Records, position: int, source: str) -> Problem:
+def _beyond_the_header(body: Records, row: int, position: int, source: str) -> Problem:
     """An unquoted 1,200 pushes its row into the header's trailing empty cells."""
-    row = int(body.column(position).blank().argmin())
     return Problem(
         "this row has a cell beyond the last named column",
         Location(source, int(body.lines[row]), position + 1),
@@ -106,13 +113,33 @@ def _beyond_the_header(body: Records, position: int, source: str) -> Problem:
 def _parse(data: bytes, source: str, options: TableOptions) -> _Parsed:
     encoding = detect_encoding(data, options.encoding)
     data = _as_utf8(data, source, encoding, options.encoding)
-    delimiter, line, offset = sniff(data, options, source)
-    data = padded(memoryview(data)[offset:])
-    records = split(data, delimiter, Location(source, line))
-    names = records.cells(np.arange(records.counts[0])).strings()
-    body = _without_empty_rows(records.take(slice(1, None)))
-    _check_widths(body, names, delimiter, source)
-    return _Parsed(names, line, body, _point(delimiter, encoding))
+    area = _area(options)
+    if area.bottom < ENDLESS:
+        data = data[: offset_of(data, area.bottom + 2)]
+    delimiter, line, offset, joined = sniff(data, options, area, source)
+    records = split(padded(memoryview(data)[offset:]), delimiter, Location(source, line))
+    names, body = [*joined, *records.strings(0)[len(joined) :]], records.take(slice(1, None))
+    gaps = np.broadcast_to(np.int64(0), len(body.lines))
+    filled = _filled_rows(body.within(area.left, area.right) if options.range else body)
+    if filled is not None:
+        body, gaps = body.take(filled), np.diff(filled, prepend=-1) - 1
+
+    def row(at: int) -> Row:
+        return Row(int(body.lines[at]), int(body.lines[at]), body.strings(at)).within(area)
+
+    ending = Ending(len(gaps), {})
+    if area.bottom == ENDLESS:
+        ending = Body(source, Row(line, line, names).within(area), gaps, row).ending()
+    body = body.take(slice(ending.size))
+    if ragged := _ragged_rows(body, names):
+        causes = [doubt for at, doubt in ending.doubts.items() if at <= ragged[0]]
+        problems = (_ragged(body, at, len(names), delimiter, source) for at in ragged)
+        raise InputError(*causes, *problems)
+    return _Parsed(names, line, body, _custom(delimiter, encoding), ending.doubts)
+
+
+def _area(options: TableOptions) -> Area:
+    return read_area(options.range or "") or Area()
 
 
 def _as_utf8(data: bytes, source: str, encoding: str, named: str | None) -> bytes:
@@ -123,23 +150,23 @@ def _as_utf8(data: bytes, source: str, encoding: str, named: str | None) -> byte
     return decode(data, source, named).encode(errors="replace")
 
 
-def _point(delimiter: str, encoding: str) -> Point:
-    if delimiter == ",":
-        return "usual"
+def _custom(delimiter: str, encoding: str) -> Custom:
     # Spreadsheets write semicolons where the comma is the decimal mark. Tabs come mostly from
     # programs, but in UTF-16 or a code page they too come from a spreadsheet, in any locale.
-    return "likely" if delimiter != ";" and encoding.startswith("utf-8") else "doubtful"
+    otherwise = POINT_IS_LIKELY if encoding.startswith("utf-8") else NO_CUSTOM
+    return {",": POINT_IS_USUAL, ";": COMMA_IS_USUAL}.get(delimiter, otherwise)
 
 
-def _without_empty_rows(records: Records) -> Records:
+def _filled_rows(records: Records) -> Ints | None:
+    """Those that are not empty, unless that is all of them."""
     suspects = np.flatnonzero(records.column(0).blank())
     if not len(suspects):
-        return records
+        return None
     suspects = suspects[records.take(suspects).column(1).blank()]
     kept = np.ones(len(records.firsts), bool)
     kept[suspects] = False
     kept[suspects[_filled_from(records.take(suspects), 2)]] = True
-    return records.take(np.flatnonzero(kept))
+    return np.flatnonzero(kept)
 
 
 def _filled_from(records: Records, position: int) -> Ints:
@@ -149,9 +176,9 @@ def _filled_from(records: Records, position: int) -> Ints:
     return np.flatnonzero(np.bincount(owners(counts)[~blank]))
 
 
-def _check_widths(body: Records, names: list[str], delimiter: str, source: str) -> None:
+def _ragged_rows(body: Records, names: list[str]) -> list[int]:
     if (body.counts == len(names)).all():
-        return
+        return []
     named = max((at + 1 for at, name in enumerate(names) if name), default=1)
     ragged = body.counts < named
     longer = np.flatnonzero(body.counts > len(names))
@@ -160,9 +187,8 @@ def _check_widths(body: Records, names: list[str], delimiter: str, source: str) 
     usual = int(np.bincount(body.counts).argmax())
     if body.take(np.flatnonzero(body.counts <= usual)).column(named - 1).blank().any():
         ragged |= body.counts > max(usual, len(names))
-    if ragged.any():
-        rows = np.flatnonzero(ragged)[:_MOST_RAGGED_ROWS].tolist()
-        raise InputError(*(_ragged(body, row, len(names), delimiter, source) for row in rows))
+    rows: list[int] = np.flatnonzero(ragged)[:_MOST_RAGGED_ROWS].tolist()
+    return rows
 
 
 def _ragged(body: Records, row: int, width: int, delimiter: str, source: str) -> Problem:
@@ -171,11 +197,11 @@ def _ragged(body: Records, row: int, width: int, delimiter: str, source: str) ->
     remedy = (
         f"put quotes round a cell that contains {mark}"
         if count > width
-        else f"write {mark} for each blank cell too, and remove notes under the table"
+        else f"remove it if it is a note or a heading, or write {mark} for each blank cell too"
     )
     return Problem(
         f"this row has {count} cell{'s' * (count != 1)}, but the header has {width}",
         Location(source, int(body.lines[row])),
-        f"{remedy}; or set the table's delimiter: or header_row:",
+        f"{remedy}; or set the table's delimiter:, header_row: or range:",
         body.text(row),
     )

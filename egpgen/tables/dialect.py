@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from egpgen.tables.columns import trim
 from egpgen.tables.header import SAMPLE_ROWS, Row, find_header, names_key, no_header_at
+from egpgen.tables.ranges import Area
 from egpgen.tables.table import TableOptions
 
 # Where two fit equally well the earlier wins, being less likely to occur within a cell.
@@ -20,28 +21,32 @@ _SAMPLE_BYTES = 1 << 16
 
 
 class Dialect(NamedTuple):
+    """`names` are those of a header in two rows, of which `header_line` is the lower."""
+
     delimiter: str
     header_line: int
     header_offset: int
+    names: list[str]
 
 
-def sniff(data: bytes, options: TableOptions, source: str) -> Dialect:
+def sniff(data: bytes, options: TableOptions, area: Area, source: str) -> Dialect:
     """The dialect of UTF-8 text with LF line ends."""
     declared = _DECLARATION.match(data)
-    first_line = options.header_row or (2 if declared else 1)
-    sample = _sample(data, _offset_of(data, first_line))
+    first_line = options.header_row or max(2 if declared else 1, area.top + 1)
+    sample = _sample(data, offset_of(data, first_line))
     given = options.delimiter or (declared[1].decode() if declared else None)
     candidates = given or [delimiter for delimiter in _DELIMITERS if delimiter in sample] or ","
     readings = {delimiter: _rows(sample, delimiter, first_line) for delimiter in candidates}
     delimiter = max(readings, key=lambda delimiter: _fit(readings[delimiter], options.key))
-    rows = readings[delimiter]
+    rows = [within for row in readings[delimiter] if any((within := row.within(area)).cells)]
     if options.header_row and not (rows and rows[0].line == first_line):
         raise no_header_at(source, first_line)
-    line = options.header_row or find_header(rows, options.key, source).line
-    return Dialect(delimiter, line, _offset_of(data, line))
+    header = rows[0] if options.header_row else find_header(rows, options.key, source)
+    names = [] if header in rows else header.cells
+    return Dialect(delimiter, header.line, offset_of(data, header.line), names)
 
 
-def _offset_of(data: bytes, line: int) -> int:
+def offset_of(data: bytes, line: int) -> int:
     return sum(map(len, islice(io.BytesIO(data), min(line - 1, len(data)))))
 
 

@@ -1,17 +1,20 @@
 """Telling a table's header from the titles above it."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.columns import fold, is_error
 from egpgen.tables.numerals import is_numeral
+from egpgen.tables.ranges import Area
 
 SAMPLE_ROWS = 40
 
-_NO_VALUE = ("n/a", "na", "nan", "null", "-", "?")
+_NO_VALUE = ("n/a", "na", "nan", "null", "-", "?", "..")
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}")
 
 
 class Row(NamedTuple):
@@ -26,13 +29,31 @@ class Row(NamedTuple):
 
     def has_number(self) -> bool:
         """Whether a cell holds a number, or a sign that one is lacking."""
-        return any(
-            is_numeral(cell.strip("%$€£ ")) or is_error(cell) or cell.lower() in _NO_VALUE
-            for cell in self.cells
-        )
+        return any(map(_is_value, self.cells))
+
+    def has_amount(self) -> bool:
+        """Years that follow each other are names of columns."""
+        years = [int(cell) if _YEAR.fullmatch(cell) else 0 for cell in self.cells]
+        if not any(one + 1 == other for one, other in pairwise(years)):
+            return self.has_number()
+        return any(_is_value(cell) for cell in self.cells if not _YEAR.fullmatch(cell))
+
+    def within(self, area: Area) -> "Row":
+        """Cells keep their positions."""
+        return self._replace(cells=[""] * area.left + self.cells[area.columns])
 
     def touches(self, below: "Row") -> bool:
         return self.last_line + 1 == below.line
+
+
+def _is_value(cell: str) -> bool:
+    return is_numeral(cell) or is_error(cell) or cell.lower() in _NO_VALUE
+
+
+def heads(row: Row, data: Row) -> bool:
+    """Whether a row has names, and nothing else, where another has numbers."""
+    pairs = zip(row.cells, data.cells, strict=False)
+    return not row.has_amount() and any(name and is_numeral(cell) for name, cell in pairs)
 
 
 def names_key(row: Row, key: Sequence[str]) -> bool:
@@ -40,11 +61,42 @@ def names_key(row: Row, key: Sequence[str]) -> bool:
 
 
 def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
-    """The header among a table's first rows."""
+    """The header among a table's first rows. One of two rows has the place of the lower."""
     if not rows:
         raise InputError(
             Problem("the table is empty", Location(source), "start it with a row of column names")
         )
+    header = _first_names(rows, key, source)
+    at = rows.index(header)
+    if len(below := rows[at + 1 : at + 3]) == 2 and header.touches(below[0]) and heads(*below):
+        return _joined(header, *below, key) or header
+    if at and rows[at - 1].touches(header) and len(rows[at - 1].filled()) > 1 and _repeats(header):
+        return _joined(rows[at - 1], header, header, key) or header
+    return header
+
+
+def _repeats(row: Row) -> bool:
+    return len(set(filter(None, row.cells))) < len(row.filled())
+
+
+def _joined(upper: Row, lower: Row, data: Row, key: Sequence[str]) -> Row | None:
+    """Names over units, or groups over names. A name that is repeated takes its group's too."""
+    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    if not _repeats(upper) and all(group for group, name in pairs[data.filled()[0] + 1 :] if name):
+        keys = [at for at, name in enumerate(upper.cells) if fold(name) in map(fold, key)]
+        if not any(pairs[at][1] for at in keys or data.filled()[:1]):
+            return lower._replace(cells=[name for name, _ in pairs])
+        return None
+    names, group = [], ""
+    for above, name in pairs:
+        group = above or group
+        is_repeated = name and lower.cells.count(name) > 1
+        names.append(f"{group} {name}".strip() if is_repeated else name or above)
+    joined = lower._replace(cells=names)
+    return joined if names_key(joined, key) or not names_key(upper, key) else None
+
+
+def _first_names(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
     needed = _busy_columns(rows)
     keyed = (at for at, row in enumerate(rows) if names_key(row, key))
     if (at := next(keyed, None)) is not None:
@@ -71,7 +123,7 @@ def _gap(rows: Sequence[Row]) -> int:
 def _incomplete_header(rows: Sequence[Row], at: int) -> Row | None:
     """A header that lacks a name, if the first full row, `at`, is data under it."""
     full, below = rows[at], rows[at + 1 : at + 2]
-    if not at or (below and below[0].has_number() and not full.has_number()):
+    if not at or (below and below[0].has_number() and not full.has_amount()):
         return None
     top = at
     while top and _could_head(rows[top - 1], full) and rows[top - 1].touches(rows[top]):
@@ -79,7 +131,9 @@ def _incomplete_header(rows: Sequence[Row], at: int) -> Row | None:
     if top < at:
         return rows[top]
     above = rows[at - 1]
-    if _could_head(above, full) and full.has_number() and not above.has_number():
+    # A header has no row of its own width above it, as the lines of a preamble do.
+    is_preamble = at > 1 and len(rows[at - 2].filled()) == len(above.filled())
+    if _could_head(above, full) and full.has_number() and not (above.has_number() or is_preamble):
         return above
     only_numbers = all(map(is_numeral, full.cells))
     return above if above.touches(full) and (only_numbers or not below) else None

@@ -40,6 +40,15 @@ class Records(NamedTuple):
         cells = self.cells(self.firsts + np.minimum(position, self.counts - 1))
         return cells._replace(starts=np.where(position < self.counts, cells.starts, cells.ends))
 
+    def strings(self, row: int) -> list[str]:
+        return self.cells(self.firsts[row] + np.arange(self.counts[row])).strings()
+
+    def within(self, left: int, right: int) -> "Records":
+        """Those cells of each record, with the ends included."""
+        skipped = np.minimum(self.counts, left)
+        counts = np.minimum(self.counts, right + 1) - skipped
+        return self._replace(firsts=self.firsts + skipped, counts=counts)
+
     def text(self, row: int) -> str:
         first = self.firsts[row]
         return self.data[self.edges[first] + 1 : self.edges[first + self.counts[row]]].decode()

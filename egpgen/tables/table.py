@@ -1,24 +1,26 @@
 """A table whose columns are converted to text or numbers when they are first asked for."""
 
-import unicodedata
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from egpgen.support.arrays import Coded, Floats, Ints
 from egpgen.support.errors import InputError, Location, Problem, listed
-from egpgen.tables.columns import MERGED, UNCALCULATED, Column, fold, is_error, trim
-from egpgen.tables.numerals import COMMA, NO_MARK, POINT, Readings, is_numeral, read_numeral
+from egpgen.tables.columns import ArrayColumn, Column, fold, is_error, spell, trim
+from egpgen.tables.dates import order_shown, read_date
+from egpgen.tables.faults import DECIMAL_REMEDY, diagnosis, odd_unit, quoted
+from egpgen.tables.marks import Custom, Proof, Settled, proofs_in, settle
+from egpgen.tables.numerals import LABEL_LIKE, is_numeral
+from egpgen.tables.totals import find_totals
 
-# How to take 1.234 when nothing in the table shows its decimal mark: as a fraction, as a
-# fraction unless its column looks grouped, or not at all.
-Point = Literal["usual", "likely", "doubtful"]
+ROW_NUMBER = "row number"
 
-_LONGEST_QUOTED = 60
-_CORNER = 3  # A total's label is looked for in this many last rows and first columns.
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "totaal", "suma")
+_SAMPLE_SIZE = 24
+_MOST_CELLS_ADDED = 1_000_000  # in search of totals
+_LIST = re.compile(r"[0-9]+(?:[.,] ?[0-9]+)+")
 
 
 class TableOptions(NamedTuple):
@@ -30,6 +32,9 @@ class TableOptions(NamedTuple):
     encoding: str | None = None
     header_row: int | None = None
     key: tuple[str, ...] = ()
+    range: str | None = None
+    dates: str | None = None
+    is_numbered: bool = False
 
 
 class Places(NamedTuple):
@@ -45,15 +50,18 @@ class Places(NamedTuple):
     records: Sequence[Location] | None = None
 
 
-class _Evidence(NamedTuple):
-    """What a table's columns of numbers show of its decimal mark."""
-
-    marks: list[int]
-    has_thousands_and_point: bool
+class _Numbers(NamedTuple):
+    settled: Settled
+    has_amounts: bool
+    doubts: list[Problem]
 
 
 class Table:
-    """Rows and columns count from 0. The arrays are cached, so callers must not change them."""
+    """Rows and columns count from 0. The arrays are cached, so callers must not change them.
+
+    A reader notes in `row_doubts` the rows that may not belong, and in `column_doubts` what is
+    to be said if a column is used.
+    """
 
     def __init__(
         self,
@@ -62,24 +70,19 @@ class Table:
         size: int,
         places: Places,
         options: TableOptions,
-        point: Point,
+        custom: Custom,
     ) -> None:
-        self.source = places.source
-        self.headers = headers
-        self.size = size
-        self._columns = columns
-        self._places = places
-        self._options = options
-        self._point = point
+        if options.is_numbered:
+            headers, columns = [*headers, ROW_NUMBER], [*columns, ArrayColumn(np.arange(size) + 1)]
+        self.source, self.headers, self.size = places.source, headers, size
+        self.row_doubts: dict[int, Problem] = {}
+        self.column_doubts: dict[int, Problem] = {}
+        self._columns, self._places, self._options, self._custom = columns, places, options, custom
         self._texts: dict[int, Coded] = {}
-        self._numbers: dict[int, Floats] = {}
+        self._numbers: dict[int, _Numbers] = {}
         # Read now, while a large file's text is still at hand.
-        self._totals = [
-            (row, column, label)
-            for row in range(max(2, size - _CORNER), size)
-            for column in range(min(len(columns), _CORNER))
-            if fold(label := columns[column].text(row)).rstrip(":") in _TOTALS
-        ]
+        rows = np.linspace(0, size - 1, min(size, _SAMPLE_SIZE), dtype=np.int64)
+        self._samples = [list(filter(None, column.some(rows))) for column in columns]
 
     def find(self, name: str) -> int | None:
         """The column of that name: exactly, or else but for letter case and spaces."""
@@ -95,6 +98,9 @@ class Table:
             )
         return found[0] if found else None
 
+    def text(self, row: int, column: int) -> str:
+        return self._columns[column].some(np.array([row]))[0]
+
     def texts(self, column: int) -> Coded:
         """Each cell's trimmed spelling. The vocabulary is in order of first appearance."""
         if column not in self._texts:
@@ -105,13 +111,22 @@ class Table:
 
     def numbers(self, column: int) -> Floats:
         """Each cell's value, or NaN where it is not a sure and finite number."""
-        if column not in self._numbers:
-            self._numbers[column] = self._settle(self._columns[column].readings())
-        return self._numbers[column]
+        return self._read(column).settled.values
+
+    def has_amounts(self, column: int) -> bool:
+        """Whether it has a number that could not be a label, as 1/2 and 08:00 could."""
+        return self._read(column).has_amounts
+
+    def doubts(self, column: int) -> list[Problem]:
+        """What to warn of if the column is used as numbers."""
+        noted = self.column_doubts.get(column)
+        return [*self._read(column).doubts, *([noted] if noted else [])]
 
     def error_cells(self, column: int) -> Ints:
         """The rows that hold a spreadsheet's error, or a value that the workbook did not save."""
         codes, vocabulary = self.texts(column)
+        if "#" not in "".join(vocabulary):
+            return np.zeros(0, np.int64)
         return np.flatnonzero(np.isin(codes, [n for n, t in enumerate(vocabulary) if is_error(t)]))
 
     def locate(self, row: int, column: int) -> Location:
@@ -120,134 +135,124 @@ class Table:
             return places.records[row]
         if places.lines is None:
             return Location(f"{self.source}, row {row + 1}")
-        return Location(self.source, int(places.lines[row]), places.positions[column])
+        return Location(self.source, int(places.lines[row]), *places.positions[column:][:1])
 
     def not_a_number(self, row: int, column: int) -> Problem:
         """Why `numbers` has NaN for a cell."""
-        fault, remedy = self._diagnose(self._columns[column].text(int(row)))
+        proof = self._read(column).settled.proof
+        witness = proof and f"{self._place(proof.row)} has {quoted(self.text(proof.row, column))}"
+        fault, remedy = diagnosis(self.text(row, column), witness)
         return Problem(f"{self._describe(column)} {fault}", self.locate(row, column), remedy)
 
     @cached_property
-    def warnings(self) -> list[Problem]:
-        """What is read as data but may not be meant so, such as a row of totals."""
-        return [
-            Problem(
-                f"the row '{label}' adds up the rows above it, but is read as data",
-                self.locate(row, column),
-                "delete it, unless that is meant",
-            )
-            for row, column, label in self._totals
-            if self._adds_up(row)
-        ]
+    def dates(self) -> dict[int, tuple[Sequence[str], str | None]]:
+        """The texts of each column with dates, -1 being the header, and their order if known."""
+        samples = enumerate([self.headers[-_SAMPLE_SIZE:], *self._samples], -1)
+        texts = {
+            column: self.headers if column < 0 else self.texts(column).vocabulary
+            for column, sample in samples
+            if any(map(read_date, sample))
+        }
+        shown = {column: order_shown(texts[column]) for column in texts}
+        orders = {order for found in shown.values() for order in found}
+        usual = self._options.dates or (orders.pop() if len(orders) == 1 else None)
+        return {c: (texts[c], shown[c][0] if len(shown[c]) == 1 else usual) for c in texts}
 
-    def _adds_up(self, row: int) -> bool:
-        columns = map(self.numbers, range(len(self.headers)))
-        with np.errstate(all="ignore"):
-            return any(np.isclose(np.nansum(cells[:row]), cells[row], 0.01) for cells in columns)
+    def date_order(self, column: int) -> str | None:
+        return self.dates[column][1] if column in self.dates else self._options.dates
+
+    @cached_property
+    def totals(self) -> Mapping[int, Problem]:
+        """A warning, under the first row that adds up others."""
+        most = max(_MOST_CELLS_ADDED // max(self.size, 1), 1)
+        texts = [c for c in range(min(len(self.headers), 3, most - 1)) if c not in self._numeric]
+        labels = sorted({*self._key_columns, *texts})
+        columns = [self.numbers(column) for column in self._numeric[:most]]
+        rows = find_totals([*map(self.texts, labels)], columns, guess=not self._options.range)
+        if not rows:
+            return {}
+        names = [" ".join(filter(None, (self.text(row, c) for c in labels))) for row in rows[:12]]
+        message = f"the row {quoted(names[0])} adds up other rows, but is read as data"
+        if len(rows) > 1:
+            message = f"the rows {listed(map(quoted, names), 4)} add up other rows"
+            message += ", but are read as data"
+        remedy = "delete totals, or leave them out with range: or with 'if', unless they are meant"
+        return {rows[0]: Problem(message, self.locate(rows[0], labels[0]), remedy)}
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """What may not be meant as it is read, whichever columns are used."""
+        return [*self.row_doubts.values(), *self.totals.values()]
 
     @cached_property
     def _by_folded_header(self) -> dict[str, list[int]]:
         columns: dict[str, list[int]] = {}
         for column, header in enumerate(self.headers):
             columns.setdefault(fold(header), []).append(column)
+        if self._options.is_numbered:
+            del columns[fold(ROW_NUMBER)][1:]  # The table's own column of that name comes first.
         return columns
 
-    def _describe(self, column: int) -> str:
-        positions = self._places.positions
-        return f"column '{self.headers[column]}'" + (
-            f" (number {positions[column]})" if positions else ""
-        )
-
-    def _settle(self, readings: Readings) -> Floats:
-        if self._options.decimal:
-            return readings.settled(ord(self._options.decimal), certain=True)
-        if not readings.marks.any():
-            return readings.values
-        if proven := readings.proven_marks():
-            mark = proven[0]
-        else:
-            mark = self._mark_from_elsewhere(readings)
-        # Reading 1.234 as thousands takes the whole table's agreement, and is never done where
-        # a fraction is the usual meaning.
-        grouping = (
-            len(proven) < 2
-            and readings.depends_on_grouping(mark)
-            and (mark, self._point) != (COMMA, "usual")
-            and {*proven, *self._evidence.marks} == {mark}
-        )
-        return readings.settled(mark, certain=grouping)
-
-    def _mark_from_elsewhere(self, readings: Readings) -> int:
-        """The decimal mark for a column whose own cells leave it open."""
-        proven, has_thousands_and_point = self._evidence
-        if proven == [POINT] and self._point == "doubtful" and not has_thousands_and_point:
-            # The point may be that of a label such as 1.1, or of a date: too weak for thousands.
-            at_stake = readings.depends_on_grouping(POINT) or readings.looks_grouped()
-            return NO_MARK if at_stake else POINT
-        if len(proven) == 1:
-            return proven[0]
-        if self._point == "usual":
-            return POINT
-        likely = self._point == "likely" and not proven and not readings.looks_grouped()
-        return POINT if likely else NO_MARK
+    @cached_property
+    def _key_columns(self) -> list[int]:
+        if self._options.is_numbered:
+            return [len(self.headers) - 1]
+        named = (self._by_folded_header.get(fold(name), []) for name in self._options.key)
+        return [column for columns in named for column in columns] or [0][: len(self.headers)]
 
     @cached_property
-    def _evidence(self) -> _Evidence:
-        """A key like 2.1 shows nothing."""
-        keys = [self._by_folded_header.get(fold(name), []) for name in self._options.key] or [[0]]
-        marks: set[int] = set()
-        has_thousands_and_point = False
-        for number, column in enumerate(self._columns):
-            if not any(number in key for key in keys) and self._is_mostly_numbers(column):
-                readings = column.readings()
-                marks.update(readings.proven_marks())
-                with_point = readings.values[readings.marks == POINT]
-                has_thousands_and_point |= bool((abs(with_point) >= 1000).any())
-        return _Evidence(sorted(marks), has_thousands_and_point)
+    def _numeric(self) -> list[int]:
+        """The columns that hold mostly numbers, other than the key."""
+        return [
+            column
+            for column, sample in enumerate(self._samples)
+            if column not in self._key_columns and 2 * sum(map(is_numeral, sample)) >= len(sample)
+        ]
 
-    def _is_mostly_numbers(self, column: Column) -> bool:
-        sample = np.unique(np.linspace(0, self.size - 1, min(self.size, 100), dtype=np.int64))
-        filled = [text for text in map(column.text, sample.tolist()) if text]
-        return 2 * sum(map(is_numeral, filled)) >= len(filled)
+    def _describe(self, column: int) -> str:
+        position = self._places.positions[column:][:1]
+        return f"column '{self.headers[column]}'" + "".join(f" (number {n})" for n in position)
 
-    def _diagnose(self, text: str) -> tuple[str, str]:
-        """What is wrong with a cell, and the remedy."""
-        if text in _FAULTS:
-            return _FAULTS[text]
-        has = f"has '{text[:_LONGEST_QUOTED]}{'...' * (len(text) > _LONGEST_QUOTED)}'"
-        _, mark, ambiguous = read_numeral(text)
-        if ambiguous:
-            return (
-                f"{has}, which is ambiguous: the '{chr(mark)}' may mark decimals or thousands",
-                """name the table's decimal mark, with decimal: "." or decimal: ",\"""",
+    def _place(self, row: int) -> str:
+        line = self.locate(row, 0).line
+        return f"line {line}" if line else f"row {row + 1}"
+
+    def _read(self, column: int) -> _Numbers:
+        if column in self._numbers:
+            return self._numbers[column]
+        readings, decimal = self._columns[column].readings(), self._options.decimal
+        if decimal:
+            settled = Settled(readings.under(ord(decimal)))
+        else:
+            settled = settle(readings, self._custom, lambda: self._proofs_beside(column))
+        values, doubts = settled.values, []
+        if settled.doubted is not None:
+            why = ", though its mark could be the other kind, decimal or thousands"
+            doubts.append((settled.doubted, why, DECIMAL_REMEDY))
+        if odd := odd_unit(readings, values):
+            doubts.append(odd)
+        problems = [
+            Problem(
+                f"{self._describe(column)} has {quoted(self.text(row, column))}, "
+                f"which is read as {spell(values[row])}{why}",
+                self.locate(row, column),
+                remedy,
             )
-        if mark != NO_MARK:
-            other = chr(POINT if mark == COMMA else COMMA)
-            why = "the table sets decimal:" if self._options.decimal else "other cells use"
-            return (
-                f'{has}, which needs the decimal mark "{chr(mark)}", but {why} "{other}"',
-                "use one decimal mark throughout, and name it with decimal:",
-            )
-        if is_error(text):
-            return f"{has}, a spreadsheet error", "correct the formula, or type the value in"
-        return f"{has}, which is not a number", _remedy_for_text(text)
+            for row, why, remedy in doubts
+        ]
+        is_label = np.isnan(values) | np.isin(readings.units, LABEL_LIKE, kind="sort")
+        self._numbers[column] = _Numbers(settled, not is_label.all(), problems)
+        return self._numbers[column]
 
+    def _proofs_beside(self, column: int) -> list[Proof]:
+        return [proof for other, proof in self._proofs if other != column]
 
-_FAULTS = {
-    "": ("is blank", "fill the cell in, or give blanks a value with the table's missing: 0"),
-    UNCALCULATED: (
-        "has a formula whose value was not saved",
-        "open the workbook in a spreadsheet program, recalculate it and save it",
-    ),
-    MERGED: ("is merged with another cell", "unmerge the cells and give each its value"),
-}
-
-
-def _remedy_for_text(text: str) -> str:
-    if "%" in text:
-        return "write it without the percent sign: 5% as 0.05 or as 5, whichever the model means"
-    if any(unicodedata.category(character) == "Sc" for character in text):
-        return "write it without the currency sign, and name the currency in the header"
-    if text.startswith("(") and text.endswith(")"):
-        return "write a negative number with a minus sign"
-    return "write a finite number such as 12.5, with no unit or note"
+    @cached_property
+    def _proofs(self) -> list[tuple[int, Proof]]:
+        """A key like 2.1 shows nothing, and nor does a column with a list like 1,2,3."""
+        return [
+            (column, proof)
+            for column in self._numeric
+            if not any(_LIST.fullmatch(t) and not is_numeral(t) for t in self._samples[column])
+            for proof in proofs_in(self._columns[column].readings())
+        ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from egpgen.support.errors import Location, Problem
-from egpgen.tables.dates import ORDERS, REMEDY, Date, read_date
+from egpgen.tables.dates import ORDERS, REMEDY, Date, has_two_orders, read_date
 
 
 class Dates(NamedTuple):
@@ -19,6 +19,8 @@ def usual_order(groups: Sequence[Dates]) -> tuple[str | None, list[Problem]]:
     """The order of the specification's other dates; or, with a warning, that which meets them."""
     known = {group.order for group in groups} - {None}
     order = next(iter(known)) if len(known) == 1 else None
+    if not any(has_two_orders(group.texts) for group in groups if not group.order):
+        return order, []
     sure: set[str] = set()
     unsure: dict[Date, tuple[str, Location]] = {}
     for group in groups:

@@ -1,6 +1,7 @@
 """A table as expressions see it: rows with keys, and cells that are checked when used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from numpy.typing import NDArray
 from egpgen.expansion.indexing.keys import Codes, Directory, Numbering, Pool, spread_codes
 from egpgen.expansion.indexing.vocabulary import Vocabulary
 from egpgen.spec.declarations import TableSource
+from egpgen.spec.nodes import Scalar
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import InputError, Problem, suggest
+from egpgen.tables.columns import fold
 from egpgen.tables.table import Table
 
 _MOST_CELLS_REPORTED = 10
@@ -18,28 +21,49 @@ _UNUSABLE = -1
 
 
 class KeyedTable:
+    """`missing` has the value of a blank by column, where None stands for all."""
+
     def __init__(
-        self, source: TableSource, table: Table, missing: float | None, pool: Pool
+        self, source: TableSource, table: Table, missing: Mapping[Scalar | None, float], pool: Pool
     ) -> None:
-        self.name, self.table, self.missing, self.pool = source.name.text, table, missing, pool
+        self.name, self.table, self.pool = source.name.text, table, pool
         self._numbers: dict[int, Floats] = {}
         self._codes: dict[int, Ints] = {}
         self._vocabularies: dict[int, Vocabulary] = {}
         self._is_numeric: dict[int, bool] = {}
-        self.key_columns = [0] if table.headers and not source.key else []
-        for name in source.key:
-            column = table.find(name.text)
-            if column is None:
-                raise name.error(*self.no_such_column(name.text))
-            self.key_columns.append(column)
-        if not self.key_columns:
+        self._missing = np.full(len(table.headers), missing.get(None, np.nan))
+        for name in filter(None, missing):
+            self._missing[self._named(name)] = missing[name]
+        if not table.headers:
             raise source.name.error(f"the table '{self.name}' has no columns", "give it a row")
+        unnamed = 0 if source.key is None else len(table.headers) - 1
+        self.key_columns = [self._named(name) for name in source.key or ()] or [unnamed]
         self.directory = Directory(pool, [self._key_codes(column) for column in self.key_columns])
         self._refuse_repeats()
 
+    def find(self, code: int) -> int | None:
+        """The column with that name, which may be a date in another spelling."""
+        column = self.table.find(self.pool.texts[code])
+        if column is None:
+            identities = self.pool.identities(np.append(self.header_codes(), code))
+            same = np.flatnonzero(identities[:-1] == identities[-1])
+            return int(same[0]) if len(same) == 1 else None
+        return column
+
+    def header_codes(self) -> Ints:
+        return self.pool.codes(self.table.headers, self.table.date_order(-1))
+
     def no_such_column(self, name: str) -> tuple[str, str]:
-        message = f"the table '{self.name}' ({self.table.source}) has no column '{name}'"
-        return message, suggest(name, self.table.headers)
+        table = self.table
+        message = f"the table '{self.name}' ({table.source}) has no column '{name}'"
+        for row, column in product(range(min(table.size, 3)), range(len(table.headers))):
+            if fold(table.text(row, column)) == fold(name) and (at := table.locate(row, 0).line):
+                return message, f"if the names are in line {at}, set header_row: {at}"
+        return message, suggest(name, filter(None, table.headers))
+
+    def warnings(self) -> list[Problem]:
+        used = sorted(self._numbers)
+        return [*self.table.warnings, *(doubt for c in used for doubt in self.table.doubts(c))]
 
     def numbers(self, columns: Codes, rows: Codes) -> Numbers:
         """The cells as numbers; an error if one is not."""
@@ -55,15 +79,18 @@ class KeyedTable:
         """The cells as keys; an error if one is blank or holds a spreadsheet error."""
         codes = _gather(self._column_codes, columns, rows)
         if not allow_blank:
-            filling = _UNUSABLE if self.missing is None else self.pool.number_codes(self.missing)
             if (blank := codes == self.pool.code("")).any():
-                codes = np.where(blank, filling, codes)
+                missing = np.atleast_1d(self._missing[columns])
+                filling = np.where(np.isnan(missing), _UNUSABLE, self.pool.number_codes(missing))
+                codes = np.where(blank, filling.reshape(np.shape(columns)), codes)
         self.refuse(codes == _UNUSABLE, columns, rows)
         return codes if codes.ndim else int(codes)
 
     def vocabulary(self, column: int) -> Vocabulary:
         if column not in self._vocabularies:
-            codes = self.pool.codes(self.table.texts(column).vocabulary)
+            codes = self.pool.codes(
+                self.table.texts(column).vocabulary, self.table.date_order(column)
+            )
             self._vocabularies[column] = Vocabulary(self.pool, codes)
         return self._vocabularies[column]
 
@@ -75,7 +102,9 @@ class KeyedTable:
         return self._is_numeric[columns]
 
     def has_amounts(self, columns: Codes) -> bool:
-        return self.has_numbers(columns)
+        """Whether there is a number that could not be a label, as 1/2 and 08:00 could."""
+        used = [columns] if isinstance(columns, int) else Numbering(columns).distinct.tolist()
+        return any(map(self.table.has_amounts, used))
 
     def refuse(self, bad: Any, columns: Codes, rows: Codes) -> None:
         if not bad.any():
@@ -84,23 +113,40 @@ class KeyedTable:
         width = len(self.table.headers)
         cells = np.unique((spread_codes(rows, len(bad)) * width + columns)[bad])
         shown = cells[:_MOST_CELLS_REPORTED].tolist()
-        raise InputError(*(self._cell_problem(*divmod(cell, width)) for cell in shown))
+        problems = [self._cell_problem(*divmod(cell, width)) for cell in shown]
+        raise self._refusal(shown[0] // width, problems)
+
+    def _refusal(self, row: int, problems: list[Problem]) -> InputError:
+        """A row that does not belong to the table may be the cause."""
+        causes = [doubt for start, doubt in self.table.row_doubts.items() if start <= row]
+        total = self.table.totals.get(row)
+        return InputError(*causes, *([total] if total else []), *problems)
+
+    def _named(self, name: Scalar) -> int:
+        if (column := self.find(self.pool.code(name.text))) is None:
+            raise name.error(*self.no_such_column(name.text))
+        return column
 
     def _cell_problem(self, row: int, column: int) -> Problem:
         if self._column_codes(column)[row] != self.pool.code(""):
             return self.table.not_a_number(row, column)
-        return Problem(
-            f"the cell in column '{self.table.headers[column]}' is blank, and the model uses it",
-            self.table.locate(row, column),
-            f"fill it in, or give the table '{self.name}' a value for blanks, such as missing: 0",
+        table, name = self.table, self.table.headers[column]
+        remedy = (
+            f"fill it in, or give the table '{self.name}' the value that blanks stand for: by "
+            f"column, as in missing: {{{name}: inf}}, or for all, as in missing: 0"
         )
+        others = set(range(min(len(table.headers), 50))).difference(self.key_columns)
+        if not any(table.text(row, other) for other in others):
+            remedy = f"remove the row if it is a heading or a note; otherwise {remedy}"
+        message = f"the cell in column '{name}' is blank, and the model uses it"
+        return Problem(message, table.locate(row, column), remedy)
 
     def _column_numbers(self, column: int) -> Floats:
         if column not in self._numbers:
             numbers = self.table.numbers(column)
-            if self.missing is not None and np.isnan(numbers).any():
+            if not np.isnan(self._missing[column]) and np.isnan(numbers).any():
                 is_blank = self._column_codes(column) == self.pool.code("")
-                numbers = np.where(is_blank, self.missing, numbers)
+                numbers = np.where(is_blank, self._missing[column], numbers)
             self._numbers[column] = numbers
         return self._numbers[column]
 
@@ -116,26 +162,27 @@ class KeyedTable:
         if blanks:
             message = f"the key in column '{self.table.headers[column]}' is blank"
             remedy = "fill it in, remove the row, or name another column as 'key'"
-            raise InputError(
-                *(Problem(message, self.table.locate(r, column), remedy) for r in blanks)
-            )
+            problems = [Problem(message, self.table.locate(r, column), remedy) for r in blanks]
+            raise self._refusal(blanks[0], problems)
         self.refuse(codes == _UNUSABLE, column, np.arange(len(codes)))
         return codes
 
     def _refuse_repeats(self) -> None:
         column = self.key_columns[0]
         names = ", ".join(f"'{self.table.headers[column]}'" for column in self.key_columns)
+        repeats = self.directory.index.repeats(_MOST_CELLS_REPORTED)
         problems = [
             Problem(
                 f"the key '{self.directory.key_text(row)}' in column {names} is repeated; "
                 f"it is first at {self.table.locate(first, column)}",
                 self.table.locate(row, column),
-                "remove one row, or list all the columns that identify a row, as in key: [a, b]",
+                "list all the columns that identify a row, as in key: [a, b]; number the rows, "
+                "with key: []; or remove a row that is there by mistake",
             )
-            for row, first in self.directory.index.repeats(_MOST_CELLS_REPORTED)
+            for row, first in repeats
         ]
         if problems:
-            raise InputError(*problems)
+            raise self._refusal(repeats[0][0], problems)
 
 
 def _gather(column_of: Callable[[int], NDArray[Any]], columns: Codes, rows: Codes) -> Any:

@@ -86,7 +86,7 @@ def columns_named(context: Context, tree: Index, table: KeyedTable, frame: Frame
 
     def column(code: int) -> int:
         name = context.pool.texts[code]
-        if (found := table.table.find(name)) is None:
+        if (found := table.find(code)) is None:
             raise context.error(tree.items[0], *table.no_such_column(name))
         return found
 

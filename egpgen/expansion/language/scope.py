@@ -53,9 +53,9 @@ class _Trace(NamedTuple):
 
 
 class Scope:
-    def __init__(self, base: LinearModel | None, memory: Memory) -> None:
+    def __init__(self, base: LinearModel | None, memory: Memory, date_order: str | None) -> None:
         self.memory = memory
-        self.pool = memory.reused("pool", (base,), Pool)
+        self.pool = memory.reused("pool", (base, date_order), lambda: Pool(date_order))
         self.base = (
             memory.reused("base", (self.pool,), lambda: Base(base, self.pool)) if base else None
         )

@@ -1,0 +1,122 @@
+"""Finds the rows that add up other rows. A word such as Total only lowers the proof needed."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from egpgen.support.arrays import Bools, Coded, Floats, Ints
+
+_WORDS = (
+    r"total|totaal|gesamt|summe\b|\b(?:sum|sums|suma|summa|somme|soma|som|all|overall|razem"
+    r"|ogółem|celkem|spolu|toplam|összesen|yhteensä|i alt|ukupno|jumlah)\b"
+    r"|итог|всего|разом|σύνολο|合计|合計|总计|總計|総計|小计|小計|합계|소계|مجموع|إجمالي|कुल"
+)
+_MOST_ROWS_SEARCHED = 5000  # for subtotals
+_MOST_LABELS = 200
+# Totals of rounded figures are a little off.
+_NAMED_TOLERANCE, _TOLERANCE = 0.01, 0.0005
+
+
+def find_totals(labels: Sequence[Coded], columns: Sequence[Floats], *, guess: bool) -> list[int]:
+    """The rows, or the first of many. Without `guess`, only those that a word calls totals."""
+    if not (labels and columns) or len(columns[0]) < 3:
+        return []
+    with np.errstate(all="ignore"):
+        named = [found for label in labels for found in _named(label, columns)]
+        if named or not guess:
+            return sorted(set(named))
+        whole = [row for label in labels for row in _equal_to_the_rest(label, columns)]
+        size = len(columns[0])
+        top = np.arange(min(size, _MOST_ROWS_SEARCHED))
+        below, above = (_subtotals(labels, columns, rows) for rows in (top, size - 1 - top))
+        return sorted({*(whole or below or above)})
+
+
+def _block(columns: Sequence[Floats], rows: Ints | Bools | slice) -> Floats:
+    block = np.stack([column[rows] for column in columns], axis=1)
+    return np.where(np.isnan(block), 0.0, block)
+
+
+def _agree(totals: Floats, sums: Floats, tolerance: float = _TOLERANCE) -> Bools:
+    return (abs(totals - sums) <= tolerance * abs(totals)) & (totals != 0)
+
+
+def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
+    """Each adds up the rows just above it or just below it, or all that are no totals."""
+    everything = "\n".join(label.vocabulary).lower()
+    if not re.search(r"[^\x00-\x7f]|tota|sum|som|al|em|ukup|topl|esam|juml", everything):
+        return
+    words = re.compile(_WORDS)
+    is_named = np.array([bool(words.search(text.lower())) for text in label.vocabulary])[
+        label.codes
+    ]
+    rows = np.flatnonzero(is_named)[:_MOST_LABELS].tolist()
+    if not rows or np.count_nonzero(~is_named) < 2:
+        return
+    block = _block(columns, slice(None))
+    rest = block[~is_named].sum(axis=0)
+    runs = [block[start + 1 : end] for start, end in pairwise([-1, *rows, len(block)])]
+    so_far = np.zeros(len(columns))
+    for row, above, below in zip(rows, runs, runs[1:], strict=False):
+        so_far += above.sum(axis=0)
+        sums = [rest, so_far * (row > 1), *(r.sum(axis=0) for r in (above, below) if len(r) > 1)]
+        alike = block[label.codes == label.codes[row]].sum(axis=0)
+        pairs = [(alike, rest), *((block[row], each) for each in sums)]
+        if any(_agree(*pair, _NAMED_TOLERANCE).any() for pair in pairs):
+            yield row
+
+
+def _equal_to_the_rest(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
+    """A label whose rows hold as much as all others together."""
+    size, others = len(label.codes), len(label.vocabulary) - 1
+    sums = np.array([total if np.isfinite(total := c.sum()) else np.nansum(c) for c in columns])
+    if size > _MOST_ROWS_SEARCHED * 20:
+        codes = label.codes[[0, -1]]
+        own = _block(columns, np.array([0, size - 1]))
+    else:
+        codes = np.arange(others + 1)
+        own = np.stack([np.bincount(label.codes, c) for c in _block(columns, slice(None)).T], 1)
+    # In shares, one of 50 percent is nothing odd.
+    agreeing = _agree(own, sums - own) & ~np.isclose(sums, 1) & ~np.isclose(sums, 100)
+    for at in np.flatnonzero(agreeing.any(axis=1))[:_MOST_LABELS].tolist():
+        rows = np.flatnonzero(label.codes == codes[at])
+        needed = 1 if len(rows) == 1 and rows[0] in (0, size - 1) else 2
+        is_proven = others > 1 and _evidence(own[at], agreeing[at], others) >= needed
+        if is_proven and 3 * len(rows) <= size and _stands_out(label, rows[0]):
+            yield int(rows[0])
+
+
+def _subtotals(labels: Sequence[Coded], columns: Sequence[Floats], rows: Ints) -> list[int]:
+    """Rows that each add up those since the last of them, in the order of `rows`."""
+    block, found, start, best = _block(columns, rows), [], 0, 0
+    while len(found) < _MOST_LABELS:
+        rest = block[start:]
+        agreeing = _agree(rest[2:], rest.cumsum(axis=0)[1:-1])
+        for at in np.flatnonzero(agreeing.any(axis=1))[:_MOST_LABELS].tolist():
+            evidence, row = _evidence(rest[at + 2], agreeing[at], at + 2), int(rows[start + at + 2])
+            if evidence >= 0 and any(_stands_out(label, row) for label in labels):
+                found.append(row)
+                start, best = start + at + 3, max(best, evidence)
+                break
+        else:
+            break
+    return found if best > 2 or (len(found) > 1 and (best > 1 or len(rest) < 2)) else []
+
+
+def _evidence(totals: Floats, agreeing: Bools, addends: int) -> int:
+    """How far beyond chance it is: 10 + 20 = 30 has none. Terms, digits and columns add to it."""
+    digits = (len(f"{abs(total):.3e}"[:5].rstrip("0")) - 1 for total in totals[agreeing].tolist())
+    columns = 2 * int(agreeing.sum()) - int(np.count_nonzero(totals)) - 1
+    return (addends > 2) + (addends > 5) + sum(max(count - 2, 0) for count in digits) + columns
+
+
+def _stands_out(label: Coded, row: int) -> bool:
+    """Not so d among a, b and c, nor week 4 among other weeks."""
+    shapes = [_shape(text) for text in label.vocabulary[:50]]
+    return 2 * shapes.count(_shape(label.text(row))) <= len(shapes)
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\b[A-Za-z]\b", "a", re.sub(r"[0-9]+", "0", text))
