@@ -22,6 +22,8 @@ def batch(
     output: PathLike,
     *,
     scenarios: object = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
     grid: Mapping[str, Iterable[object]] | None = None,
     formats: str | Iterable[str] = ("mps",),
     solve: bool = False,
@@ -43,6 +45,7 @@ def batch(
     `scenarios` is a table (a file, records or a frame) with a `name` column, and one for each
     parameter, `lambda` or table file to change. Each row is crossed with `grid`. What is current
     is skipped. A scenario that fails is listed in the result's `failed`, and raises nothing.
+    `sheet` and `encoding` say how to read the file of scenarios.
     `progress` is called with the number of scenarios done and their total.
     """
     asked = Settings(
@@ -58,7 +61,8 @@ def batch(
     )
     shared = settings.checked(asked, jobs)
     axes, fixed = as_dict(grid, "grid"), as_dict(parameters, "parameters")
-    plan = planned(settings.specification_paths(specs), shared, scenarios, axes, fixed, lambda_)
+    paths = settings.specification_paths(specs)
+    plan = planned(paths, shared, scenarios, axes, fixed, lambda_, sheet, encoding)
     done, warnings = update_folder(Path(output), plan, shared, jobs, scheduler, progress)
     warn(warnings)
     return done

@@ -33,14 +33,16 @@ def planned(
     grid: Mapping[str, Iterable[object]],
     parameters: Mapping[str, object],
     lambda_: object,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Plan:
     inputs = Inputs()
     subjects = load_subjects(paths, inputs)
-    table = from_table(scenarios)
+    table = from_table(scenarios, sheet, encoding)
     points = from_grid(grid, len(subjects) * len(table.rows))
     fixed = {name: given_cell(name, value) for name, value in parameters.items()}
     columns = {**dict.fromkeys(fixed, Location("--set")), **table.columns, **points.columns}
-    warnings = match_columns(subjects, columns)
+    warnings = [*table.warnings, *match_columns(subjects, columns)]
     used = {template_name(format) for format in settings.formats}
     templates = inputs.templates(Path(settings.templates), used) if settings.templates else []
     usual_lambda = None if lambda_ is None else given_cell("lambda", lambda_)

@@ -14,12 +14,13 @@ from egpgen.spec.from_python import spelling
 from egpgen.support import limits
 from egpgen.support.errors import InputError, Location, Problem, Problems, listed, printable
 from egpgen.tables.columns import spell
-from egpgen.tables.numerals import is_numeral
+from egpgen.tables.faults import DAYS_REMEDY, DECIMAL_REMEDY
+from egpgen.tables.numerals import is_label_like, is_numeral
 from egpgen.tables.read import read_table, table_from_data
 from egpgen.tables.table import Table, TableOptions
 
 _AMBIGUOUS_REMEDY = "write it without thousands separators, or with a fourth decimal"
-_NO_SETTINGS = "a scenario table has no settings: save the scenarios alone, as plain UTF-8 CSV"
+_SETTINGS = "the only settings of a scenario table are --sheet and --encoding"
 
 
 class Cell(NamedTuple):
@@ -47,6 +48,7 @@ class Variations(NamedTuple):
 
     columns: Mapping[str, Location]
     rows: list[Row]
+    warnings: tuple[Problem, ...] = ()
 
 
 def given_cell(name: str, value: object) -> Cell:
@@ -58,11 +60,15 @@ def given_cell(name: str, value: object) -> Cell:
     return Cell(text, text)
 
 
-def from_table(scenarios: object) -> Variations:
+def from_table(scenarios: object, sheet: str | None, encoding: str | None) -> Variations:
     """From a file, records or a frame."""
+    is_file = isinstance(scenarios, str | os.PathLike)
+    if (sheet or encoding) and not is_file:
+        message = "a sheet or an encoding is given, but no file of scenarios"
+        raise InputError(Problem(message, remedy="name one with --scenarios"))
     if scenarios is None:
         return Variations({}, [Row("", {})])
-    options = TableOptions(key=("name",))
+    options = TableOptions(sheet, encoding=encoding, key=("name",))
     if isinstance(scenarios, str | os.PathLike):
         table, folder = _read_file(Path(scenarios), options), Path(scenarios).parent
     else:
@@ -86,7 +92,15 @@ def from_table(scenarios: object) -> Variations:
         Row(name, {header: cell for header, cells in columns.items() if (cell := cells[row])})
         for row, name in enumerate(_names(table, key))
     ]
-    return Variations(dict.fromkeys(columns, place), rows)
+    doubts = (doubt for column in range(len(table.headers)) for doubt in table.doubts(column))
+    # A time is passed on as text, not as days.
+    told = (
+        d._replace(remedy=d.remedy.replace(DECIMAL_REMEDY, _AMBIGUOUS_REMEDY))
+        for d in doubts
+        if d.remedy != DAYS_REMEDY
+    )
+    notes = (doubt._replace(remedy="remove it") for doubt in table.row_doubts.values())
+    return Variations(dict.fromkeys(columns, place), rows, (*notes, *told))
 
 
 def _read_file(path: Path, options: TableOptions) -> Table:
@@ -95,7 +109,7 @@ def _read_file(path: Path, options: TableOptions) -> Table:
     except InputError as error:
         if not path.is_file():
             raise
-        noted = (p._replace(remedy=f"{p.remedy} ({_NO_SETTINGS})") for p in error.problems)
+        noted = (p._replace(remedy=f"{p.remedy} ({_SETTINGS})") for p in error.problems)
         raise type(error)(*noted) from None
 
 
@@ -119,7 +133,7 @@ def _cells(table: Table, column: int, folder: Path) -> list[Cell | None]:
     cells: list[Cell | None] = []
     for row, text in enumerate(table.texts(column).texts()):
         cell = Cell(text, text, folder, table.locate(row, column))
-        if not math.isnan(numbers[row]):
+        if not math.isnan(numbers[row]) and not is_label_like(text):
             cell = cell._replace(value=_number_text(text, numbers[row]))
         elif row in errors:
             cell = cell._replace(fault=table.not_a_number(row, column))

@@ -30,6 +30,12 @@ def batch(
         Path | None,
         typer.Option(metavar="FILE", help="A table: name, and parameters, lambda or table files."),
     ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet that holds the scenarios.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The encoding of the scenarios' file.")
+    ] = None,
     grid: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=A,B,C", help="Try each value with all others. Repeatable."),
@@ -74,6 +80,8 @@ def batch(
             specs,
             output,
             scenarios=scenarios,
+            sheet=sheet,
+            encoding=encoding,
             grid={name: values.split(",") for name, values in axes.items()},
             formats=formats or "mps",
             solve=solve,

@@ -150,9 +150,12 @@ class Definer:
             value = value.key_cells()[0]
         if isinstance(value, Words):
             return Constant(value)
-        if isinstance(value, Cells) and np.isnan(value.table.numbers_or_nan(*value[1:])).all():
-            return Constant(Words(int(np.ravel(value.table.codes(*value[1:]))[0])))
         spelling = reading.tree.text if isinstance(reading.tree, Number) else reading.text.strip()
+        if isinstance(value, Cells):
+            code = int(np.ravel(value.table.codes(*value[1:]))[0])
+            if np.isnan(value.table.numbers_or_nan(*value[1:])).all():
+                return Constant(Words(code))
+            spelling = pool.texts[code]  # A cell such as 08:00 may be meant as a key.
         return Constant(single_amount(self.scope, reading, "", ANY), spelling)
 
     def _set(self, declared: Set) -> Domain:
@@ -188,4 +191,4 @@ def _missing(table: TableSource) -> dict[Scalar | None, Formula]:
     """The value of a blank by column, where None stands for all."""
     if isinstance(table.missing, Formula):
         return {None: table.missing}
-    return {column: value for column, value in (table.missing or {}).values()}
+    return dict((table.missing or {}).values())

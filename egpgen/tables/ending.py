@@ -45,9 +45,11 @@ class Body(NamedTuple):
             else:
                 message = f"{text} looks like a note, but is read as a row of the table"
             doubts[at] = self._problem(message, at, "the note")
-        if at := self._second_block(size):
-            message = f"{quoted(_opening(self.row(at)))} starts a block of its own"
-            doubts[at] = self._problem(f"{message}, but is read as part of the table", at, "it")
+        if start := self._second_block(size):
+            message = f"{quoted(_opening(self.row(start)))} starts a block of its own"
+            doubts[start] = self._problem(
+                f"{message}, but is read as part of the table", start, "it"
+            )
         return Ending(size, doubts)
 
     def _problem(self, message: str, at: int, what: str) -> Problem:

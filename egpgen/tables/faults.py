@@ -7,6 +7,7 @@ from egpgen.tables.columns import MERGED, UNCALCULATED, is_error
 from egpgen.tables.numerals import (
     COMMA,
     DURATION,
+    LABEL_LIKE,
     NO_MARK,
     NO_UNIT,
     PERCENT,
@@ -16,6 +17,7 @@ from egpgen.tables.numerals import (
 )
 
 DECIMAL_REMEDY = """name the table's decimal mark, with decimal: "." or decimal: ",\""""
+DAYS_REMEDY = "multiply by 24 for hours, or write plain numbers in the model's unit"
 RECALCULATE = (
     "open the workbook, recalculate every formula (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
     "LibreOffice) and save it"
@@ -65,11 +67,10 @@ def odd_unit(readings: Readings, values: Floats) -> tuple[int, str, str] | None:
     if not units.any():
         return None
     if (durations := units == DURATION).any():
-        remedy = "multiply by 24 for hours, or write plain numbers in the model's unit"
-        return int(durations.argmax()), " days, as spreadsheets count a duration", remedy
+        return int(durations.argmax()), " days, as spreadsheets count a duration", DAYS_REMEDY
     if (units == PERCENT).any() and (bare := (units == NO_UNIT) & (abs(values) > 1)).any():
         return int(bare.argmax()), " among percentages", "give each cell its % sign"
-    signed = np.flatnonzero(units >= PERCENT)
+    signed = np.flatnonzero(units > max(LABEL_LIKE))
     if len(odd := signed[units[signed] != units[signed[:1]]]):
         return int(odd[0]), ", though a cell above has another unit", "use one unit in a column"
     return None

@@ -69,9 +69,16 @@ def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
     header = _first_names(rows, key, source)
     at = rows.index(header)
     if len(below := rows[at + 1 : at + 3]) == 2 and header.touches(below[0]) and heads(*below):
-        return _joined(header, *below, key) or header
-    if at and rows[at - 1].touches(header) and len(rows[at - 1].filled()) > 1 and _repeats(header):
-        return _joined(rows[at - 1], header, header, key) or header
+        lower, first = below[0], below[1].filled()[0]
+        unnamed = {*lower.filled()} - {*header.filled()}
+        if _repeats(header) or unnamed - {first} or (unnamed and _repeats(lower)):
+            return _joined(header, lower, key) or header
+        keys = [at for at, name in enumerate(header.cells) if fold(name) in map(fold, key)]
+        if set(keys or [first]).isdisjoint(lower.filled()):  # A row of units.
+            return lower._replace(cells=header.cells)
+    elif at and (upper := rows[at - 1]).touches(header) and len(upper.filled()) > 1:
+        lacks_names = _repeats(header) or upper.filled()[0] < header.filled()[0]
+        return (_joined(upper, header, key) if lacks_names else None) or header
     return header
 
 
@@ -79,16 +86,10 @@ def _repeats(row: Row) -> bool:
     return len(set(filter(None, row.cells))) < len(row.filled())
 
 
-def _joined(upper: Row, lower: Row, data: Row, key: Sequence[str]) -> Row | None:
-    """Names over units, or groups over names. A name that is repeated takes its group's too."""
-    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
-    if not _repeats(upper) and all(group for group, name in pairs[data.filled()[0] + 1 :] if name):
-        keys = [at for at, name in enumerate(upper.cells) if fold(name) in map(fold, key)]
-        if not any(pairs[at][1] for at in keys or data.filled()[:1]):
-            return lower._replace(cells=[name for name, _ in pairs])
-        return None
+def _joined(upper: Row, lower: Row, key: Sequence[str]) -> Row | None:
+    """Groups over names. A name that is repeated takes its group's too."""
     names, group = [], ""
-    for above, name in pairs:
+    for above, name in zip_longest(upper.cells, lower.cells, fillvalue=""):
         group = above or group
         is_repeated = name and lower.cells.count(name) > 1
         names.append(f"{group} {name}".strip() if is_repeated else name or above)

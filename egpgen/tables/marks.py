@@ -38,7 +38,7 @@ class Proof(NamedTuple):
 
 
 class Settled(NamedTuple):
-    """`doubted` is the row of a cell that was read on weak evidence. `proof` is the column's own."""
+    """`doubted` is the row of a cell that was read on weak evidence. `proof` is its column's."""
 
     values: Floats
     doubted: int | None = None

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,11 +73,14 @@ class Readings(NamedTuple):
         return cls(values, *(np.zeros(len(values), kind) for kind in ("u1", "?", "?", "u2")))
 
     def take(self, rows: Ints) -> "Readings":
-        return self._make(field[rows] for field in self)
+        return Readings(*(field[rows] for field in self._arrays()))
 
     def put(self, rows: Ints | slice, other: "Readings") -> None:
-        for field, values in zip(self, other, strict=True):
+        for field, values in zip(self._arrays(), other, strict=True):
             field[rows] = values
+
+    def _arrays(self) -> tuple[NDArray[Any], ...]:
+        return self
 
     def digits(self, rows: Bools) -> Floats:
         """Ambiguous cells without their mark."""
@@ -109,6 +112,10 @@ def read_numeral(text: str) -> Reading:
 def is_numeral(text: str) -> bool:
     value, *_, unit = read_numeral(text)
     return not math.isnan(value) and unit not in LABEL_LIKE
+
+
+def is_label_like(text: str) -> bool:
+    return read_numeral(text)[-1] in LABEL_LIKE
 
 
 @cache

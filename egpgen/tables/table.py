@@ -1,7 +1,7 @@
 """A table whose columns are converted to text or numbers when they are first asked for."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,12 +14,10 @@ from egpgen.tables.dates import order_shown, read_date
 from egpgen.tables.faults import DECIMAL_REMEDY, diagnosis, odd_unit, quoted
 from egpgen.tables.marks import Custom, Proof, Settled, proofs_in, settle
 from egpgen.tables.numerals import LABEL_LIKE, is_numeral
-from egpgen.tables.totals import find_totals
 
 ROW_NUMBER = "row number"
 
 _SAMPLE_SIZE = 24
-_MOST_CELLS_ADDED = 1_000_000  # in search of totals
 _LIST = re.compile(r"[0-9]+(?:[.,] ?[0-9]+)+")
 
 
@@ -75,9 +73,10 @@ class Table:
         if options.is_numbered:
             headers, columns = [*headers, ROW_NUMBER], [*columns, ArrayColumn(np.arange(size) + 1)]
         self.source, self.headers, self.size = places.source, headers, size
+        self.header_location = Location(places.source, places.header_line)
         self.row_doubts: dict[int, Problem] = {}
         self.column_doubts: dict[int, Problem] = {}
-        self._columns, self._places, self._options, self._custom = columns, places, options, custom
+        self._columns, self._places, self.options, self._custom = columns, places, options, custom
         self._texts: dict[int, Coded] = {}
         self._numbers: dict[int, _Numbers] = {}
         # Read now, while a large file's text is still at hand.
@@ -92,7 +91,7 @@ class Table:
             raise InputError(
                 Problem(
                     f"'{name}' could be any of {listed(map(self._describe, found))}",
-                    Location(self.source, self._places.header_line),
+                    self.header_location,
                     "give each column a name of its own",
                 )
             )
@@ -155,58 +154,35 @@ class Table:
         }
         shown = {column: order_shown(texts[column]) for column in texts}
         orders = {order for found in shown.values() for order in found}
-        usual = self._options.dates or (orders.pop() if len(orders) == 1 else None)
+        usual = self.options.dates or (orders.pop() if len(orders) == 1 else None)
         return {c: (texts[c], shown[c][0] if len(shown[c]) == 1 else usual) for c in texts}
 
     def date_order(self, column: int) -> str | None:
-        return self.dates[column][1] if column in self.dates else self._options.dates
-
-    @cached_property
-    def totals(self) -> Mapping[int, Problem]:
-        """A warning, under the first row that adds up others."""
-        most = max(_MOST_CELLS_ADDED // max(self.size, 1), 1)
-        texts = [c for c in range(min(len(self.headers), 3, most - 1)) if c not in self._numeric]
-        labels = sorted({*self._key_columns, *texts})
-        columns = [self.numbers(column) for column in self._numeric[:most]]
-        rows = find_totals([*map(self.texts, labels)], columns, guess=not self._options.range)
-        if not rows:
-            return {}
-        names = [" ".join(filter(None, (self.text(row, c) for c in labels))) for row in rows[:12]]
-        message = f"the row {quoted(names[0])} adds up other rows, but is read as data"
-        if len(rows) > 1:
-            message = f"the rows {listed(map(quoted, names), 4)} add up other rows"
-            message += ", but are read as data"
-        remedy = "delete totals, or leave them out with range: or with 'if', unless they are meant"
-        return {rows[0]: Problem(message, self.locate(rows[0], labels[0]), remedy)}
-
-    @property
-    def warnings(self) -> list[Problem]:
-        """What may not be meant as it is read, whichever columns are used."""
-        return [*self.row_doubts.values(), *self.totals.values()]
+        return self.dates[column][1] if column in self.dates else self.options.dates
 
     @cached_property
     def _by_folded_header(self) -> dict[str, list[int]]:
         columns: dict[str, list[int]] = {}
         for column, header in enumerate(self.headers):
             columns.setdefault(fold(header), []).append(column)
-        if self._options.is_numbered:
+        if self.options.is_numbered:
             del columns[fold(ROW_NUMBER)][1:]  # The table's own column of that name comes first.
         return columns
 
     @cached_property
-    def _key_columns(self) -> list[int]:
-        if self._options.is_numbered:
+    def key_columns(self) -> list[int]:
+        if self.options.is_numbered:
             return [len(self.headers) - 1]
-        named = (self._by_folded_header.get(fold(name), []) for name in self._options.key)
+        named = (self._by_folded_header.get(fold(name), []) for name in self.options.key)
         return [column for columns in named for column in columns] or [0][: len(self.headers)]
 
     @cached_property
-    def _numeric(self) -> list[int]:
+    def numeric_columns(self) -> list[int]:
         """The columns that hold mostly numbers, other than the key."""
         return [
             column
             for column, sample in enumerate(self._samples)
-            if column not in self._key_columns and 2 * sum(map(is_numeral, sample)) >= len(sample)
+            if column not in self.key_columns and 2 * sum(map(is_numeral, sample)) >= len(sample)
         ]
 
     def _describe(self, column: int) -> str:
@@ -220,14 +196,14 @@ class Table:
     def _read(self, column: int) -> _Numbers:
         if column in self._numbers:
             return self._numbers[column]
-        readings, decimal = self._columns[column].readings(), self._options.decimal
+        readings, decimal = self._columns[column].readings(), self.options.decimal
         if decimal:
             settled = Settled(readings.under(ord(decimal)))
         else:
             settled = settle(readings, self._custom, lambda: self._proofs_beside(column))
         values, doubts = settled.values, []
         if settled.doubted is not None:
-            why = ", though its mark could be the other kind, decimal or thousands"
+            why = ", though the mark could be for decimals or for thousands"
             doubts.append((settled.doubted, why, DECIMAL_REMEDY))
         if odd := odd_unit(readings, values):
             doubts.append(odd)
@@ -252,7 +228,7 @@ class Table:
         """A key like 2.1 shows nothing, and nor does a column with a list like 1,2,3."""
         return [
             (column, proof)
-            for column in self._numeric
+            for column in self.numeric_columns
             if not any(_LIST.fullmatch(t) and not is_numeral(t) for t in self._samples[column])
             for proof in proofs_in(self._columns[column].readings())
         ]

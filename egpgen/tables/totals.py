@@ -7,19 +7,61 @@ from itertools import pairwise
 import numpy as np
 
 from egpgen.support.arrays import Bools, Coded, Floats, Ints
+from egpgen.support.errors import Problem, listed
+from egpgen.tables.faults import quoted
+from egpgen.tables.ranges import ENDLESS, read_area
+from egpgen.tables.table import Table
 
 _WORDS = (
-    r"total|totaal|gesamt|summe\b|\b(?:sum|sums|suma|summa|somme|soma|som|all|overall|razem"
+    r"total|totaal|gesamt|summe\b|^all\b|\b(?:sum|sums|suma|summa|somme|soma|som|overall|razem"
     r"|ogółem|celkem|spolu|toplam|összesen|yhteensä|i alt|ukupno|jumlah)\b"
     r"|итог|всего|разом|σύνολο|合计|合計|总计|總計|総計|小计|小計|합계|소계|مجموع|إجمالي|कुल"
 )
+_MOST_CELLS_ADDED = 1_000_000
+_ROWS_ADDED_ACROSS = 50
 _MOST_ROWS_SEARCHED = 5000  # for subtotals
 _MOST_LABELS = 200
 # Totals of rounded figures are a little off.
 _NAMED_TOLERANCE, _TOLERANCE = 0.01, 0.0005
 
 
-def find_totals(labels: Sequence[Coded], columns: Sequence[Floats], *, guess: bool) -> list[int]:
+def total_rows(table: Table) -> dict[int, Problem]:
+    """A warning, under the first row that it names. Within a given range only words count."""
+    most = max(_MOST_CELLS_ADDED // max(table.size, 1), 1)
+    firsts = set(range(min(len(table.headers), 3, most - 1))).difference(table.numeric_columns)
+    labels = sorted({*table.key_columns, *firsts})
+    columns = [table.numbers(column) for column in table.numeric_columns[:most]]
+    area = read_area(table.options.range or "")
+    guess = area.bottom == ENDLESS if area else not table.options.range
+    rows = _find([table.texts(c) for c in labels], columns, guess=guess)
+    if not rows:
+        return {}
+    names = [" ".join(filter(None, (table.texts(c).text(row) for c in labels))) for row in rows]
+    remedy = "delete totals, or leave them out with range: or with 'if', unless they are meant"
+    message = _message("row", names, "read as data")
+    return {rows[0]: Problem(message, table.locate(rows[0], labels[0]), remedy)}
+
+
+def total_columns(table: Table, among: Sequence[int]) -> list[Problem]:
+    """A warning, for columns that a model runs over."""
+    columns = [column for column in among if column in table.numeric_columns]
+    if len(columns) < 3:
+        return []
+    names = [table.headers[column] for column in columns]
+    rows = np.array([table.numbers(column)[:_ROWS_ADDED_ACROSS] for column in columns]).T
+    found = [names[at] for at in _find([Coded.of(names)], list(rows), guess=True)]
+    remedy = "delete totals, or list the columns that are meant in a set"
+    message = found and _message("column", found, "among columns(...)")
+    return [Problem(message, table.header_location, remedy)] if message else []
+
+
+def _message(kind: str, names: list[str], state: str) -> str:
+    if len(names) == 1:
+        return f"the {kind} {quoted(names[0])} adds up other {kind}s, but is {state}"
+    return f"the {kind}s {listed(map(quoted, names), 4)} add up other {kind}s, but are {state}"
+
+
+def _find(labels: Sequence[Coded], columns: Sequence[Floats], *, guess: bool) -> list[int]:
     """The rows, or the first of many. Without `guess`, only those that a word calls totals."""
     if not (labels and columns) or len(columns[0]) < 3:
         return []
@@ -40,7 +82,7 @@ def _block(columns: Sequence[Floats], rows: Ints | Bools | slice) -> Floats:
 
 
 def _agree(totals: Floats, sums: Floats, tolerance: float = _TOLERANCE) -> Bools:
-    return (abs(totals - sums) <= tolerance * abs(totals)) & (totals != 0)
+    return np.asarray((abs(totals - sums) <= tolerance * abs(totals)) & (totals != 0))
 
 
 def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
@@ -64,7 +106,9 @@ def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
         sums = [rest, so_far * (row > 1), *(r.sum(axis=0) for r in (above, below) if len(r) > 1)]
         alike = block[label.codes == label.codes[row]].sum(axis=0)
         pairs = [(alike, rest), *((block[row], each) for each in sums)]
-        if any(_agree(*pair, _NAMED_TOLERANCE).any() for pair in pairs):
+        # Other columns may hold prices or averages.
+        needed = max(np.count_nonzero(block[row]) / 4, 1)
+        if any(_agree(*pair, _NAMED_TOLERANCE).sum() >= needed for pair in pairs):
             yield row
 
 
@@ -90,7 +134,8 @@ def _equal_to_the_rest(label: Coded, columns: Sequence[Floats]) -> Iterator[int]
 
 def _subtotals(labels: Sequence[Coded], columns: Sequence[Floats], rows: Ints) -> list[int]:
     """Rows that each add up those since the last of them, in the order of `rows`."""
-    block, found, start, best = _block(columns, rows), [], 0, 0
+    found: list[int] = []
+    block, start, best = _block(columns, rows), 0, 0
     while len(found) < _MOST_LABELS:
         rest = block[start:]
         agreeing = _agree(rest[2:], rest.cumsum(axis=0)[1:-1])

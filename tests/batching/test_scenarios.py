@@ -292,5 +292,28 @@ def test_a_key_that_looks_like_a_number_keeps_its_spelling(out, tmp_path):
 
 def test_a_scenario_table_is_not_told_to_use_settings_that_it_lacks(spec, out, tmp_path):
     table = write(tmp_path / "cases.csv", "name,budget\na,1,200\nb,2\n")
-    with pytest.raises(egpgen.InputError, match="save the scenarios alone"):
+    with pytest.raises(egpgen.InputError, match="only settings of a scenario table"):
         egpgen.batch(spec, out, scenarios=table)
+
+
+def test_a_scenario_table_takes_a_sheet_and_an_encoding(spec, out, tmp_path):
+    book = openpyxl.Workbook()
+    for title in ("Old", "New"):
+        sheet = book.create_sheet(title)
+        sheet.append(["name", "budget"])
+        sheet.append([title.lower(), 4])
+    book.save(tmp_path / "cases.xlsx")
+    done = egpgen.batch(spec, out, scenarios=tmp_path / "cases.xlsx", sheet="New")
+    assert [entry["name"] for entry in done.scenarios] == ["new"]
+    (tmp_path / "cases.csv").write_bytes("name;budget\nŁódź;4,50 zł\n".encode("cp1250"))
+    options = {"scenarios": tmp_path / "cases.csv", "encoding": "cp1250"}
+    done = egpgen.batch(spec, tmp_path / "other", solve=True, **options)
+    assert objectives(done) == pytest.approx({"Łódź": 7.75})
+
+
+def test_a_scenario_tables_doubts_are_told(spec, out, tmp_path):
+    table = write(tmp_path / "cases.csv", 'name,budget\na,"1,200"\n\nSource: Ann,\n')
+    with pytest.warns(egpgen.EgpgenWarning) as told:
+        done = egpgen.batch(spec, out, scenarios=table)
+    note, number = (str(warning.message) for warning in told)
+    assert (len(done.scenarios), "a note" in note, "read as 1200" in number) == (1, True, True)

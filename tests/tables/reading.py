@@ -34,3 +34,10 @@ def refusal(function, *arguments, **options):
     with pytest.raises(InputError) as caught:
         function(*arguments, **options)
     return caught.value.problems[0]
+
+
+def column_of(folder, cells, delimiter=";", beside="1", encoding="utf-8", **options):
+    """A table with those cells in its column 1."""
+    lines = [delimiter.join(["k", "v", "w"])]
+    lines += [delimiter.join([f"k{n}", f'"{cell}"', f'"{beside}"']) for n, cell in enumerate(cells)]
+    return from_text(folder, "\n".join(lines).encode(encoding), **options)

@@ -1,4 +1,5 @@
-from datetime import date, datetime
+import sys
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
@@ -8,7 +9,7 @@ from egpgen.support.errors import Location
 from egpgen.tables.read import table_from_data
 from egpgen.tables.table import TableOptions
 from tests.helpers import need_package
-from tests.tables.reading import numbers, refusal, rows
+from tests.tables.reading import numbers, read, refusal, rows
 
 COLUMNS = {
     "day": [date(2026, 1, 5), None, date(2026, 1, 5)],
@@ -47,6 +48,8 @@ def make(data, locations=None, **options):
         (datetime(2026, 1, 5, 6, 30), "2026-01-05 06:30:00", None),
         (np.datetime64("2026-01-05T00:00:00.000000000"), "2026-01-05", None),
         (np.datetime64("NaT"), "", None),
+        (timedelta(hours=36), "1 day, 12:00:00", 1.5),
+        (np.timedelta64(6, "h"), "6:00:00", 0.25),
     ],
 )
 def test_a_value_as_text_and_as_a_number(value, text, number):
@@ -114,3 +117,29 @@ def test_no_records_still_have_the_key():
 )
 def test_other_shapes_are_refused(data, words):
     assert words in refusal(make, data).message
+
+
+def test_parquet_gives_the_same_table(tmp_path):
+    arrow, parquet = (need_package(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
+    path = tmp_path / "t.parquet"
+    parquet.write_table(arrow.table(COLUMNS), path)
+    assert (read(path).headers, rows(read(path))) == (list(COLUMNS), ROWS)
+    assert "range" in refusal(read, path, range="A1:B2").message
+    path.write_bytes(path.read_bytes()[:-20])
+    assert "damaged" in refusal(read, path).message
+
+
+@pytest.mark.parametrize("keys", [["a", "b"], range(1, 3)])
+def test_a_named_index_comes_first_in_parquet_too(tmp_path, keys):
+    need_package("pyarrow", "parquet")
+    frame = need_package("pandas", "peers").DataFrame({"v": [1.5, 2]}, keys)
+    frame.rename_axis("k").to_parquet(tmp_path / "named")
+    frame.to_parquet(tmp_path / "unnamed")
+    assert rows(read(tmp_path / "named")) == [[str(keys[0]), "1.5"], [str(keys[1]), "2"]]
+    assert read(tmp_path / "unnamed").headers == ["v"]
+
+
+def test_parquet_names_its_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    (tmp_path / "t").write_bytes(b"PAR1\0")
+    assert "egpgen[parquet]" in refusal(read, tmp_path / "t").remedy

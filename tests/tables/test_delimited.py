@@ -109,7 +109,7 @@ def test_quoted_cells_keep_true_line_numbers(tmp_path):
         ("k,v,w\na,1,\nb,1,5,\nc,1,2\n", 3, "4 cells"),
         ("v\n1,5\n2,5\n", 2, "2 cells"),
         ("name\nrice\nSmith, J\nbeans\n", 3, "2 cells"),
-        ("k,v\na,1\nSource: a survey\n", 3, "1 cell,"),
+        ("k,v\na,1\nb\n", 3, "1 cell,"),
         ('k,v\na,1\n"b,2\nc,3\n', 3, "no quote closes it"),
         ('k,v\n"a,1\n"b",2\n', 2, "no quote closes it"),
         (" \n,,\n", None, "empty"),

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zipfile
 from datetime import date, datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,13 +14,14 @@ from egpgen.support.errors import InputError, Location
 from tests.tables.reading import numbers, read, refusal, rows
 
 PRICES = [["food", "price"], ["rice", 2], ["beans", 3]]
+SAMPLES = Path(__file__).parent / "samples"
 SHEET = "xl/worksheets/sheet1.xml"
 UNDER_A_MEMORY_CAP = """
 import resource, sys
 from pathlib import Path
 from egpgen.support.errors import InputError
 from egpgen.tables.read import TableOptions, read_table
-import egpgen.tables.workbook
+import egpgen.tables.workbooks.sheets
 cap = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize() + 200_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 try:
@@ -116,6 +118,7 @@ def test_empty_and_hidden_sheets_do_not_count(path):
 def test_formulas_give_their_saved_values(path):
     table = read(save_prices(path, 4, 0, "#DIV/0!"))
     assert numbers(table, 1) == [2, 3, 4, 0, None]
+    assert [doubt.location.line for doubt in table.doubts(1)] == [5]
     assert table.error_cells(1).tolist() == [4]
     assert "#DIV/0!" in table.not_a_number(4, 1).message
 
@@ -125,6 +128,93 @@ def test_a_librarys_placeholder_zero_is_not_a_value(path):
     assert (numbers(table, 1), table.error_cells(1).tolist()) == ([2, 3, None, None], [2, 3])
     rewrite(path, "xl/workbook.xml", lambda xml: xml.replace(b'fullCalcOnLoad="1"', b""))
     assert numbers(read(path), 1) == [2, 3, 0, 0]
+    assert "Ctrl+Shift+F9" in read(path).doubts(1)[0].remedy
+    rewrite(
+        path,
+        SHEET,
+        lambda xml: xml.replace(b"<v>0</v></c></row></sheetData", b"<v>4</v></c></row></sheetData"),
+    )
+    assert (numbers(read(path), 1), read(path).doubts(1)) == ([2, 3, 0, 4], [])
+
+
+@pytest.mark.parametrize(("first", "values"), [(4, [4, 0]), (0, [None, None])])
+def test_an_array_formula_has_placeholders_too(path, first, values):
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["k", 1, 2])
+        sheet.write("B1", "v")
+        sheet.write_array_formula("B2:B3", "{=A2:A3*4}", value=first)
+    table = read(path)
+    assert (numbers(table, 1), bool(table.doubts(1))) == (values, bool(first))
+
+
+@pytest.mark.parametrize("kind", ["xls", "xlsb", "ods"])
+def test_other_formats_hide_no_error_and_no_merge(kind):
+    """LibreOffice wrote the xls and ods samples, and SheetJS the cells of the xlsb."""
+    path = SAMPLES / f"plan.{kind}"
+    table = read(path)
+    assert table.headers == ["k", "v", "day", "t"]
+    assert table.texts(1).texts() == ["1.5", "#DIV/0!", "3", "#MERGED!", "3"]
+    assert table.texts(2).texts()[:2] == ["2026-01-05", "2026-01-06 06:30:00"]
+    assert numbers(table, 3) == [0.3125, 0.25, None, 0.05, None]
+    assert table.error_cells(3).tolist() == [2]
+    assert rows(read(path, range="prices")) == rows(read(path, range="A3:B4")) == [["a", "1.5"]]
+
+
+@pytest.mark.parametrize("kind", ["xls", "xlsb", "ods"])
+def test_other_formats_report_damage(path, kind):
+    whole = (SAMPLES / f"plan.{kind}").read_bytes()
+    for end in (10, 600, len(whole) // 2):
+        path.write_bytes(whole[:end])
+        assert "damaged" in refusal(read, path).message
+
+
+def test_a_repeated_cell_cannot_claim_much_memory(path):
+    path.write_bytes((SAMPLES / "plan.ods").read_bytes())
+    empty = b'<table:table-cell table:number-columns-repeated="16384"'
+    full = empty + b' office:value-type="float" office:value="1"'
+    rewrite(path, "content.xml", lambda xml: xml.replace(empty, full))
+    assert "EGPGEN_MAX_UNPACKED_BYTES" in refusal(read, path).remedy
+
+
+def test_the_workbook_part_is_found_by_its_relationship(path):
+    original = zipfile.ZipFile(io.BytesIO(save_prices(path).read_bytes()))
+    with zipfile.ZipFile(path, "w") as archive:
+        for name in original.namelist():
+            content = original.read(name).replace(b"xl/workbook.xml", b"xl/book2.xml")
+            archive.writestr(name.replace("workbook.xml", "book2.xml"), content)
+    assert rows(read(path)) == [["rice", "2"], ["beans", "3"]]
+
+
+def test_a_range_is_cells_a_name_or_a_table(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet("Notes").write("A1", "read me")
+        sheet = book.add_worksheet("Ann's plan")
+        sheet.write_column("A1", ["beside"] * 9)
+        columns = [{"header": "food", "total_string": "Total"}, {"header": "price"}]
+        table = {"name": "Foods", "data": PRICES[1:], "columns": columns, "total_row": True}
+        sheet.add_table("C3:D6", table)
+        book.define_name("Costs", "='Ann''s plan'!$C$3:$D$5")
+        book.define_name("Rate", "=0.5")
+    for area in ("Foods", "costs", "'Ann''s plan'!C3:D5"):
+        table = read(path, range=area)
+        assert rows(table) == [["rice", "2"], ["beans", "3"]]
+        assert table.locate(1, 1) == Location(f"{path}[Ann's plan]", 5, 4)
+    assert read(path, range="C:D", sheet="ann's plan").size == 3
+    assert "'Costs'" in refusal(read, path, range="Cost").remedy
+    assert "one block" in refusal(read, path, range="Rate").message
+    assert "another sheet" in refusal(read, path, range="Costs", sheet="Notes").message
+    assert "empty" in refusal(read, path, range="X1:Y2").message
+
+
+def test_a_merged_header_of_two_rows_and_notes_below(path):
+    def merge(book):
+        for cells in ("A1:A2", "B1:C1", "D1:E1", "A5:E5"):
+            book["S"].merge_cells(cells)
+
+    content = [["k", 2025, None, 2026], [None, *["min", "max"] * 2], ["a", 1, 2, 3, 4], []]
+    table = read(save(path, merge, S=[*content, ["All figures are made up"]]))
+    assert (table.headers, table.size) == (["k", "2025 min", "2025 max", "2026 min", "2026 max"], 1)
 
 
 def test_errors_unsaved_formulas_and_merged_cells_are_not_blank(path):

@@ -1,6 +1,7 @@
 """A table as expressions see it: rows with keys, and cells that are checked when used."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -15,6 +16,7 @@ from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import InputError, Problem, suggest
 from egpgen.tables.columns import fold
 from egpgen.tables.table import Table
+from egpgen.tables.totals import total_columns, total_rows
 
 _MOST_CELLS_REPORTED = 10
 _UNUSABLE = -1
@@ -45,12 +47,19 @@ class KeyedTable:
         """The column with that name, which may be a date in another spelling."""
         column = self.table.find(self.pool.texts[code])
         if column is None:
-            identities = self.pool.identities(np.append(self.header_codes(), code))
+            identities = self.pool.identities(np.append(self._header_codes(), code))
             same = np.flatnonzero(identities[:-1] == identities[-1])
             return int(same[0]) if len(same) == 1 else None
         return column
 
-    def header_codes(self) -> Ints:
+    def other_columns(self) -> tuple[Ints, list[Problem]]:
+        """The names of those that are not the key, and a warning if one is a total."""
+        columns = [c for c in range(len(self.table.headers)) if c not in self.key_columns]
+        for column in columns:
+            self.table.find(self.table.headers[column])  # Refuses a header that stands twice.
+        return self._header_codes()[columns], total_columns(self.table, columns)
+
+    def _header_codes(self) -> Ints:
         return self.pool.codes(self.table.headers, self.table.date_order(-1))
 
     def no_such_column(self, name: str) -> tuple[str, str]:
@@ -63,7 +72,12 @@ class KeyedTable:
 
     def warnings(self) -> list[Problem]:
         used = sorted(self._numbers)
-        return [*self.table.warnings, *(doubt for c in used for doubt in self.table.doubts(c))]
+        of_columns = (doubt for column in used for doubt in self.table.doubts(column))
+        return [*self.table.row_doubts.values(), *self._totals.values(), *of_columns]
+
+    @cached_property
+    def _totals(self) -> dict[int, Problem]:
+        return total_rows(self.table)
 
     def numbers(self, columns: Codes, rows: Codes) -> Numbers:
         """The cells as numbers; an error if one is not."""
@@ -78,11 +92,10 @@ class KeyedTable:
     def codes(self, columns: Codes, rows: Codes, *, allow_blank: bool = False) -> Codes:
         """The cells as keys; an error if one is blank or holds a spreadsheet error."""
         codes = _gather(self._column_codes, columns, rows)
-        if not allow_blank:
-            if (blank := codes == self.pool.code("")).any():
-                missing = np.atleast_1d(self._missing[columns])
-                filling = np.where(np.isnan(missing), _UNUSABLE, self.pool.number_codes(missing))
-                codes = np.where(blank, filling.reshape(np.shape(columns)), codes)
+        if not allow_blank and (blank := codes == self.pool.code("")).any():
+            missing = np.atleast_1d(self._missing[columns])
+            filling = np.where(np.isnan(missing), _UNUSABLE, self.pool.number_codes(missing))
+            codes = np.where(blank, filling.reshape(np.shape(columns)), codes)
         self.refuse(codes == _UNUSABLE, columns, rows)
         return codes if codes.ndim else int(codes)
 
@@ -119,7 +132,7 @@ class KeyedTable:
     def _refusal(self, row: int, problems: list[Problem]) -> InputError:
         """A row that does not belong to the table may be the cause."""
         causes = [doubt for start, doubt in self.table.row_doubts.items() if start <= row]
-        total = self.table.totals.get(row)
+        total = self._totals.get(row)
         return InputError(*causes, *([total] if total else []), *problems)
 
     def _named(self, name: Scalar) -> int:
@@ -132,8 +145,8 @@ class KeyedTable:
             return self.table.not_a_number(row, column)
         table, name = self.table, self.table.headers[column]
         remedy = (
-            f"fill it in, or give the table '{self.name}' the value that blanks stand for: by "
-            f"column, as in missing: {{{name}: inf}}, or for all, as in missing: 0"
+            f"fill it in, or give the table '{self.name}' the value that blanks stand for: "
+            f"missing: 0, or by column, as in missing: {{{name}: 0}}; no upper limit is inf"
         )
         others = set(range(min(len(table.headers), 50))).difference(self.key_columns)
         if not any(table.text(row, other) for other in others):

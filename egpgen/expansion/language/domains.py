@@ -71,10 +71,9 @@ def domain_of(context: Context, tree: Tree) -> Domain:
             return Domain(members, len(rows), domain_of(context, tree.operands[0]).listing)
         case Call(function="columns", arguments=(Name() as name,)):
             table = _table(context, name)
-            names = [h for n, h in enumerate(table.table.headers) if n not in table.key_columns]
-            for header in names:
-                table.table.find(header)  # Refuses a header that stands twice.
-            return Domain.of_texts(context.pool, context.pool.codes(names), "table")
+            codes, doubts = table.other_columns()
+            context.scope.warn(*doubts)
+            return Domain.of_texts(context.pool, codes, "table")
         case Call(function="distinct", arguments=(Index(base=Name() as name) as column,)):
             table = _table(context, name)
             number = spread_codes(columns_named(context, column, table, frame), 1)[0]

@@ -11,7 +11,8 @@ from egpgen.tables.workbooks.survey import ERRORS, OTHER_ERROR, Survey
 
 # Kinds of record in an xlsb part.
 _ROW, _NAME, _SHEET, _MERGE, _SHEET_LINKS = 0, 39, 156, 176, 362
-_CELLS, _FORMULAS, _ERROR_CELLS = range(2, 12), (8, 9, 10), (3, 11)
+_CELLS, _NEXT_CELLS = range(1, 12), range(12, 19)  # The latter have no address.
+_BLANKS, _FORMULAS, _ERROR_CELLS = (1, 12), (8, 9, 10), (3, 11, 14)
 _AREA_ON_A_SHEET, _AREA_SIZE = 0x1B, 15
 
 
@@ -66,14 +67,17 @@ class Xlsb:
                 self._sheets[_text(record, end)[0]] = links[link].part if link in links else ""
 
     def survey(self, sheet: str) -> Survey:
-        survey, row = Survey(), 0
+        survey, row, column = Survey(), 0, -1
         for kind, record in self._records(self._sheets[sheet]):
             if kind == _ROW:
-                row = int.from_bytes(record[:4], "little")
-            elif kind in _CELLS:
-                survey.note_value(row, column := int.from_bytes(record[:4], "little"))
+                row, column = int.from_bytes(record[:4], "little"), -1
+            elif kind in _CELLS or kind in _NEXT_CELLS:
+                column = int.from_bytes(record[:4], "little") if kind in _CELLS else column + 1
+                if kind not in _BLANKS:
+                    survey.note_value(row, column)
                 if kind in _ERROR_CELLS:
-                    survey.faults[row, column] = ERRORS.get(record[8], OTHER_ERROR)
+                    code = record[8 if kind in _CELLS else 4]
+                    survey.faults[row, column] = ERRORS.get(code, OTHER_ERROR)
                 elif kind in _FORMULAS:
                     survey.note_formula(row, column)
             elif kind == _MERGE:

@@ -23,8 +23,10 @@ class Xlsx:
 
     def survey(self, sheet: str) -> Survey:
         scan = _SheetScan()
-        handlers = {"StartElement": scan.start, "EndElement": scan.end, "CharacterData": scan.text}
-        self._archive.parse(self._sheets[sheet], **handlers)
+        part = self._sheets[sheet]
+        self._archive.parse(
+            part, StartElement=scan.start, EndElement=scan.end, CharacterData=scan.text
+        )
         settings = self._archive.elements(self._workbook, "calcPr")
         scan.survey.is_stale = any(s.get("fullCalcOnLoad") in ("1", "true") for s in settings)
         return scan.survey
