@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.support.arrays import Bools, Coded, Floats, Ints
+from egpgen.support.arrays import Bools, Coded, Floats, Ints, spans
 from egpgen.tables.columns import trim
 from egpgen.tables.numerals import COMMA, POINT, Readings, read_numeral
 
@@ -42,11 +42,15 @@ class Cells(NamedTuple):
         return Cells(self.data, self.starts[rows], self.ends[rows])
 
     def strings(self) -> list[str]:
-        data, bounds = self.data, zip(self.starts.tolist(), self.ends.tolist(), strict=True)
-        strings = [data[start:end].decode().strip() for start, end in bounds]
-        everything = "".join(strings)
-        if everything.isascii() and '"' not in everything:
-            return strings
+        lengths = self.ends - self.starts
+        if len(lengths) < _FEW or lengths.mean() > WIDEST / 2:
+            bounds = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+            joined = b"".join([self.data[start:end] + b"\0" for start, end in bounds])
+        else:
+            joined = b"".join(_joined(self.take(block)) for block in _blocks(len(lengths)))
+        strings = joined.decode().split("\0")[:-1]
+        if joined.isascii() and b'"' not in joined:
+            return list(map(str.strip, strings))
         return [_unquote(trim(text)) for text in strings]
 
     def blank(self) -> Bools:
@@ -68,7 +72,7 @@ class Cells(NamedTuple):
         leaders = np.flatnonzero(twins == np.arange(len(twins), dtype=twins.dtype))
         # Only these few cells become strings. Equal ones among them are merged here.
         leader_codes, vocabulary = Coded.of(self.take(leaders).strings())
-        codes = np.empty(len(twins), np.int64)
+        codes: Ints = np.empty(len(twins), np.min_scalar_type(len(vocabulary)))
         codes[leaders] = leader_codes
         for block in _blocks(len(codes)):
             codes[block] = codes.take(twins[block])
@@ -90,6 +94,14 @@ class Cells(NamedTuple):
 
 def _blocks(size: int) -> Iterator[slice]:
     return (slice(start, min(start + _BLOCK, size)) for start in range(0, size, _BLOCK))
+
+
+def _joined(cells: Cells) -> bytes:
+    """Each cell followed by NUL, which a text file never holds."""
+    lengths = cells.ends - cells.starts + 1
+    characters = np.frombuffer(cells.data, np.uint8)[spans(cells.starts, lengths)]
+    characters[lengths.cumsum() - 1] = 0
+    return characters.tobytes()
 
 
 def _unquote(text: str) -> str:

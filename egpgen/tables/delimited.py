@@ -48,7 +48,7 @@ class _Text:
 
     def records(self) -> Records:
         if self._body is None:
-            body = _parse(read_bytes(self._path), str(self._path), self._options).body
+            body = _parse([read_bytes(self._path)], str(self._path), self._options).body
             if zlib.crc32(body.data) != self._checksum:
                 message = "the file changed while it was in use"
                 raise InputError(Problem(message, Location(str(self._path)), "run again"))
@@ -78,8 +78,9 @@ class _TextColumn:
         return self._text.cells_to_convert(self._position).readings()
 
 
-def read_delimited(data: bytes, path: Path, options: TableOptions) -> Table:
-    names, header_line, body, custom, doubts = _parse(data, str(path), options)
+def read_delimited(content: list[bytes], path: Path, options: TableOptions) -> Table:
+    """It takes the file's bytes out of the list, so as to free them early."""
+    names, header_line, body, custom, doubts = _parse(content, str(path), options)
     within = range(len(names))[_area(options).columns]
     kept = [at for at in within if names[at] or not body.column(at).blank().all()]
     text, size = _Text(path, options, body, kept), len(body.lines)
@@ -110,16 +111,18 @@ def _beyond_the_header(body: Records, row: int, position: int, source: str) -> P
     )
 
 
-def _parse(data: bytes, source: str, options: TableOptions) -> _Parsed:
+def _parse(content: list[bytes], source: str, options: TableOptions) -> _Parsed:
+    data = content.pop()
     encoding = detect_encoding(data, options.encoding)
     data = _as_utf8(data, source, encoding, options.encoding)
     area = _area(options)
     if area.bottom < ENDLESS:
         data = data[: offset_of(data, area.bottom + 2)]
     delimiter, line, offset, joined = sniff(data, options, area, source)
-    records = split(padded(memoryview(data)[offset:]), delimiter, Location(source, line))
+    data = padded(memoryview(data)[offset:])
+    records = split(data, delimiter, Location(source, line))
     names, body = [*joined, *records.strings(0)[len(joined) :]], records.take(slice(1, None))
-    gaps = np.broadcast_to(np.int64(0), len(body.lines))
+    gaps = np.zeros(len(body.lines), np.int64)  # Untouched, it takes no memory.
     filled = _filled_rows(body.within(area.left, area.right) if options.range else body)
     if filled is not None:
         body, gaps = body.take(filled), np.diff(filled, prepend=-1) - 1

@@ -95,10 +95,9 @@ class Body(NamedTuple):
     def _second_block(self, size: int) -> int | None:
         """It has a header, or a wider gap above it than others, or is a short one at the end."""
         gaps = self.gaps[1:size]
-        starts = np.flatnonzero(gaps) + 1
-        if not len(starts):
+        if not gaps.any():
             return None
-        first = self.row(0)
+        starts, first = np.flatnonzero(gaps) + 1, self.row(0)
         for start in starts[:_MOST_GAPS_SEARCHED].tolist():
             rows = map(self.row, range(start, min(start + 2, size)))
             if any(heads(row, first) or row.cells == self.header.cells for row in rows):

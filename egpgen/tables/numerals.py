@@ -102,10 +102,8 @@ def read_numeral(text: str) -> Reading:
         text = text.translate(_TYPOGRAPHY)
     if reading := _read_bare(text):
         return reading
-    if text.isascii() and text.isalpha():
+    if text.replace(" ", "").isalpha() or len(text) > 50:
         return TRUTH_VALUES.get(text.lower(), math.nan), *NOT_A_NUMBER[1:]
-    if len(text) > 50:
-        return NOT_A_NUMBER
     return _read_dressed(text) or _read_fraction(text) or _read_duration(text) or NOT_A_NUMBER
 
 

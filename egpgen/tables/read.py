@@ -42,7 +42,9 @@ def read_table(path: Path, options: TableOptions, named_at: Location | None) -> 
     if not read_area(options.range or ""):
         _refuse_range(options, named_at, "a text file takes only cells, such as B4:F30")
     # A `sheet` is passed over here, so that a scenario can swap a CSV file for a workbook.
-    return read_delimited(data, path, options)
+    content = [data]
+    del data
+    return read_delimited(content, path, options)
 
 
 def table_from_data(

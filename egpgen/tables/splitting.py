@@ -11,7 +11,8 @@ from egpgen.support.errors import InputError, Location, Problem
 from egpgen.tables.cells import QUOTE, WIDEST, Bytes, Cells
 
 _NEWLINE = ord("\n")
-_STEP = 1 << 19
+_MANY = 100
+_STEP = 1 << 18
 
 
 class Records(NamedTuple):
@@ -35,10 +36,19 @@ class Records(NamedTuple):
 
     def column(self, position: int) -> Cells:
         """That cell of every record. It is empty in a record that ends before it."""
-        if position < self.counts.min(initial=position + 1):
+        least = int(self.counts.min(initial=2**31 - 1))
+        size = len(self.firsts)
+        if size > _MANY and position < least and self._is_a_grid(least):
+            edges = self.edges[self.firsts[0] + position :]
+            return Cells(self.data, edges[::least][:size] + 1, edges[1::least][:size].copy())
+        if position < least:
             return self.cells(self.firsts + position)
         cells = self.cells(self.firsts + np.minimum(position, self.counts - 1))
         return cells._replace(starts=np.where(position < self.counts, cells.starts, cells.ends))
+
+    def _is_a_grid(self, width: int) -> bool:
+        """Whether the records, which are in the file's order, follow each other at that width."""
+        return bool(self.firsts[-1] - self.firsts[0] == width * (len(self.firsts) - 1))
 
     def strings(self, row: int) -> list[str]:
         return self.cells(self.firsts[row] + np.arange(self.counts[row])).strings()
@@ -71,7 +81,11 @@ def split(data: bytes, delimiter: str, start: Location) -> Records:
     if quotes is not None:
         separators = (_outside(quotes, part) for part in separators)
     edges = _joined(separators, buffer)
-    breaks = np.flatnonzero(buffer[edges] == _NEWLINE).astype(edges.dtype)
+    steps = range(0, len(edges), _STEP // 8)
+    ends = (
+        np.flatnonzero(buffer.take(edges[at : at + steps.step]) == _NEWLINE) + at for at in steps
+    )
+    breaks = _joined(ends, buffer)
     lines = np.arange(len(breaks) - 1, dtype=edges.dtype)
     if quotes is not None and data.count(b"\n") > len(breaks):
         newlines = _joined(_positions(buffer, _NEWLINE, _NEWLINE), buffer)
@@ -87,7 +101,10 @@ def _positions(buffer: Bytes, one: int, other: int) -> Iterator[Ints]:
 
 def _joined(parts: Iterator[Ints], buffer: Bytes) -> Ints:
     narrowest = np.int32 if len(buffer) < 2**31 else np.int64
-    return np.concatenate([part.astype(narrowest) for part in parts])
+    joined = bytearray()  # It grows in place, so the parts and the whole are never both held.
+    for part in parts:
+        joined += part.astype(narrowest).data
+    return np.frombuffer(joined, narrowest)
 
 
 def _outside(quotes: Ints, positions: Ints) -> Ints:

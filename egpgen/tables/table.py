@@ -104,7 +104,9 @@ class Table:
         """Each cell's trimmed spelling. The vocabulary is in order of first appearance."""
         if column not in self._texts:
             codes, vocabulary = self._columns[column].texts()
-            narrow = codes.astype(np.min_scalar_type(len(vocabulary)))  # They only index.
+            narrow = codes.astype(
+                np.min_scalar_type(len(vocabulary)), copy=False
+            )  # They only index.
             self._texts[column] = Coded(narrow, vocabulary)
         return self._texts[column]
 

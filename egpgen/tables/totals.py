@@ -17,6 +17,7 @@ _WORDS = (
     r"|ogółem|celkem|spolu|toplam|összesen|yhteensä|i alt|ukupno|jumlah)\b"
     r"|итог|всего|разом|σύνολο|合计|合計|总计|總計|総計|小计|小計|합계|소계|مجموع|إجمالي|कुल"
 )
+_NO_DIGITS = str.maketrans("", "", "0123456789")
 _MOST_CELLS_ADDED = 1_000_000
 _ROWS_ADDED_ACROSS = 50
 _MOST_ROWS_SEARCHED = 5000  # for subtotals
@@ -87,10 +88,10 @@ def _agree(totals: Floats, sums: Floats, tolerance: float = _TOLERANCE) -> Bools
 
 def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
     """Each adds up the rows just above it or just below it, or all that are no totals."""
-    everything = "\n".join(label.vocabulary).lower()
-    if not re.search(r"[^\x00-\x7f]|tota|sum|som|al|em|ukup|topl|esam|juml", everything):
+    # Without their digits, the labels of a large table are mostly a few.
+    words, everything = re.compile(_WORDS), "\n".join(label.vocabulary).lower()
+    if not any(map(words.search, set(everything.translate(_NO_DIGITS).split("\n")))):
         return
-    words = re.compile(_WORDS)
     is_named = np.array([bool(words.search(text.lower())) for text in label.vocabulary])[
         label.codes
     ]

@@ -24,6 +24,7 @@ def array_code_in_small_blocks(monkeypatch):
     monkeypatch.setattr(cells_module, "_FEW", 1)
     monkeypatch.setattr(cells_module, "_BLOCK", 97)
     monkeypatch.setattr("egpgen.tables.splitting._STEP", 53)
+    monkeypatch.setattr("egpgen.tables.splitting._MANY", 1)
 
 
 def cells_of(texts):

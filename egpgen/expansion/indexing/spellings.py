@@ -10,6 +10,7 @@ from egpgen.tables.numerals import TRUTH_VALUES, read_numeral
 
 _WHOLE_WITH_ZEROS = re.compile(r"(-?(?:0|[1-9][0-9]*))\.0+")
 _MAY_BE_RESPELT = re.compile(f"{MAY_BE_DATE}|true|false")
+_SIGNS = *"-/.:, ", "am", "pm", "true", "false"  # which are quicker to look for
 # These shape the letters of some scripts, so a key keeps them in its spelling.
 _JOINERS = dict.fromkeys(map(ord, "\u200c\u200d\ufe0e\ufe0f"))
 _LOOK_ALIKES = re.compile(r"[\xa1-\u024f\u02b9-\u02ff\u1e00-\u1eff\u2010-\u2037\u2212]")
@@ -20,7 +21,10 @@ _UNNOTICED = re.compile(r"""[\s'"`]|(?<=[^\d-])-+(?=.)|(?<=\d)-+(?=[^\d-])|(?<=-
 
 def are_usual(texts: str) -> bool:
     """A quick test, of one key or of many lines of them, that `usual_spelling` has no work."""
-    return texts.isascii() and not _MAY_BE_RESPELT.search(texts.lower())
+    lower = texts.lower()
+    return texts.isascii() and not (
+        any(map(lower.__contains__, _SIGNS)) and _MAY_BE_RESPELT.search(lower)
+    )
 
 
 def usual_spelling(text: str, order: str | None, fallback: str | None) -> str:
