@@ -1,14 +1,25 @@
 """A sparse matrix in compressed rows."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.support.arrays import Bools, Floats, Ints, owners, spans, starts_of, sum_by
+from egpgen.support.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    distinct_values,
+    owners,
+    spans,
+    starts_of,
+    sum_by,
+)
 
 # What is left of 0.1 x + 0.2 x - 0.3 x is rounding error, not a coefficient.
 _CANCELLATION = 4 * np.finfo(np.float64).eps
+_BLOCK = 1 << 16  # terms
 
 
 class Matrix(NamedTuple):
@@ -24,6 +35,28 @@ class Matrix(NamedTuple):
         cls, rows: Ints, columns: Ints, values: Floats, height: int, width: int
     ) -> "Matrix":
         """Sort the terms, add up those that repeat and drop zeros."""
+        if len(rows) <= _BLOCK or (rows[1:] < rows[:-1]).any():
+            return cls._sorted(rows, columns, values, height, width)
+        # Rows that are in order are sorted a few at a time, which needs no room for copies.
+        whole = cls(
+            np.zeros(height + 1, np.int64),
+            np.empty(len(rows), np.int64),
+            np.empty(len(rows)),
+            width,
+        )
+        for low, high in pairwise([0, *distinct_values(rows[_BLOCK::_BLOCK]).tolist(), height]):
+            own = slice(*rows.searchsorted([low, high]))
+            part = cls._sorted(rows[own] - low, columns[own], values[own], high - low, width)
+            whole.starts[low : high + 1] = part.starts + whole.starts[low]
+            filled = slice(whole.starts[low], whole.starts[high])
+            whole.columns[filled], whole.values[filled] = part.columns, part.values
+        count = whole.starts[-1]
+        return cls(whole.starts, whole.columns[:count], whole.values[:count], width)
+
+    @classmethod
+    def _sorted(
+        cls, rows: Ints, columns: Ints, values: Floats, height: int, width: int
+    ) -> "Matrix":
         places = rows * width
         places += columns
         if not (places[1:] > places[:-1]).all():

@@ -9,7 +9,7 @@ from itertools import filterfalse
 import numpy as np
 
 from egpgen.expansion.indexing.spellings import are_usual, usual_spelling
-from egpgen.support.arrays import Floats, Ints, distinct_values, starts_of
+from egpgen.support.arrays import Floats, Ints, distinct_values, owners, starts_of
 from egpgen.tables.dates import ORDERS, REMEDY, is_unsettled, moment
 from egpgen.tables.numerals import TRUTH_VALUES
 
@@ -137,7 +137,7 @@ class KeyIndex:
     """Groups rows by a key of one or more integer parts."""
 
     def __init__(self, parts: Sequence[Ints]) -> None:
-        self._parts = parts
+        self._parts, self._length = parts, len(parts[0])
         self._numberings = [Numbering(part) for part in parts]
         self._pairings: list[Numbering] = []
         combined = parts[0]
@@ -161,8 +161,15 @@ class KeyIndex:
     @cached_property
     def members(self) -> tuple[Ints, Ints]:
         """The rows in order of group, and where each group starts among them."""
-        groups = self.find(self._parts)
+        groups, self._parts = self.find(self._parts), ()
         return groups.argsort(kind="stable"), starts_of(np.bincount(groups, minlength=self.size))
+
+    def groups(self) -> Ints:
+        """The group of each row."""
+        rows, starts = self.members
+        groups = np.empty_like(rows)
+        groups[rows] = owners(np.diff(starts))
+        return groups
 
     @cached_property
     def first_rows(self) -> Ints:
@@ -172,9 +179,9 @@ class KeyIndex:
 
     def repeats(self, most: int) -> list[tuple[int, int]]:
         """Pairs of a row and an earlier row with the same key."""
-        if self.size == len(self._parts[0]):
+        if self.size == self._length:
             return []
-        firsts = self.first_rows[self.find(self._parts)]
+        firsts = self.first_rows[self.groups()]
         later = np.flatnonzero(firsts != np.arange(len(firsts)))[:most]
         return list(zip(later.tolist(), firsts[later].tolist(), strict=True))
 

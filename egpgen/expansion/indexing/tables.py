@@ -40,8 +40,14 @@ class KeyedTable:
             raise source.name.error(f"the table '{self.name}' has no columns", "give it a row")
         unnamed = 0 if source.key is None else len(table.headers) - 1
         self.key_columns = [self._named(name) for name in source.key or ()] or [unnamed]
-        self.directory = Directory(pool, [self._key_codes(column) for column in self.key_columns])
+        for column in self.key_columns:
+            self._refuse_unusable_keys(column)
         self._refuse_repeats()
+
+    @cached_property
+    def directory(self) -> Directory:
+        """A long table is often only summed over, and then never needs one."""
+        return Directory(self.pool, [self._column_codes(column) for column in self.key_columns])
 
     def find(self, code: int) -> int | None:
         """The column with that name, which may be a date in another spelling."""
@@ -91,7 +97,10 @@ class KeyedTable:
 
     def codes(self, columns: Codes, rows: Codes, *, allow_blank: bool = False) -> Codes:
         """The cells as keys; an error if one is blank or holds a spreadsheet error."""
-        codes = _gather(self._column_codes, columns, rows)
+        if isinstance(columns, int):
+            codes = self._column_codes(columns, rows)
+        else:
+            codes = _gather(self._column_codes, columns, rows)
         if not allow_blank and (blank := codes == self.pool.code("")).any():
             missing = np.atleast_1d(self._missing[columns])
             filling = np.where(np.isnan(missing), _UNUSABLE, self.pool.number_codes(missing))
@@ -141,7 +150,7 @@ class KeyedTable:
         return column
 
     def _cell_problem(self, row: int, column: int) -> Problem:
-        if self._column_codes(column)[row] != self.pool.code(""):
+        if self._column_codes(column, row) != self.pool.code(""):
             return self.table.not_a_number(row, column)
         table, name = self.table, self.table.headers[column]
         remedy = (
@@ -163,13 +172,20 @@ class KeyedTable:
             self._numbers[column] = numbers
         return self._numbers[column]
 
-    def _column_codes(self, column: int) -> Ints:
+    def _column_codes(self, column: int, rows: Codes | slice = slice(None)) -> Any:
+        return self._entry_codes(column)[self.table.texts(column).codes[rows]]
+
+    def _entry_codes(self, column: int) -> Ints:
+        """The code of each entry in the column's vocabulary."""
         if column not in self._codes:
-            self._codes[column] = self.vocabulary(column).codes[self.table.texts(column).codes]
-            self._codes[column][self.table.error_cells(column)] = _UNUSABLE
+            self._codes[column] = codes = self.vocabulary(column).codes.copy()
+            codes[self.table.texts(column).codes[self.table.error_cells(column)]] = _UNUSABLE
         return self._codes[column]
 
-    def _key_codes(self, column: int) -> Ints:
+    def _refuse_unusable_keys(self, column: int) -> None:
+        entries = self._entry_codes(column)
+        if not ((entries == _UNUSABLE) | (entries == self.pool.code(""))).any():
+            return
         codes = self._column_codes(column)
         blanks = np.flatnonzero(codes == self.pool.code(""))[:_MOST_CELLS_REPORTED].tolist()
         if blanks:
@@ -178,11 +194,21 @@ class KeyedTable:
             problems = [Problem(message, self.table.locate(r, column), remedy) for r in blanks]
             raise self._refusal(blanks[0], problems)
         self.refuse(codes == _UNUSABLE, column, np.arange(len(codes)))
-        return codes
+
+    def _are_keys_distinct(self) -> bool:
+        """A quick proof, in one array. Keys whose numbers wrap around can only fail it."""
+        keys = np.zeros(self.table.size, np.int64)
+        for column in self.key_columns:
+            keys *= len(self.pool.texts) | 1
+            keys += self.pool.identities(self._entry_codes(column))[self.table.texts(column).codes]
+        keys.sort()
+        return bool((keys[1:] != keys[:-1]).all())
 
     def _refuse_repeats(self) -> None:
         column = self.key_columns[0]
         names = ", ".join(f"'{self.table.headers[column]}'" for column in self.key_columns)
+        if self._are_keys_distinct():
+            return
         repeats = self.directory.index.repeats(_MOST_CELLS_REPORTED)
         problems = [
             Problem(

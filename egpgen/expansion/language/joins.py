@@ -27,7 +27,7 @@ from egpgen.expansion.language.runs import Pairs, Runs, windows
 from egpgen.expansion.language.sides import Sides, bounds_of
 from egpgen.spec.syntax import Chain, Index, Listing, Loop, Name, Text, Tree, comparison, conjuncts
 from egpgen.support import limits
-from egpgen.support.arrays import Ints, distinct_values, owners
+from egpgen.support.arrays import Ints, distinct_values
 from egpgen.support.errors import InputError
 
 _BLOCK = 1 << 18
@@ -151,10 +151,7 @@ class Join:
         self, tests: Sequence[Tree], sides: Sides, index: KeyIndex | None, groups: Ints, most: int
     ) -> Iterator[Runs]:
         if bounds := [bound for test in tests for bound in bounds_of(self.context, test, sides)]:
-            own = np.zeros(sides.inner.size, np.int64)
-            if index:
-                members, starts = index.members
-                own[members] = owners(np.diff(starts))
+            own = index.groups() if index else np.zeros(sides.inner.size, np.int64)
             yield windows(own, groups, bounds)
         most = min(most, limits.COMBINATIONS.value)
         for bridge in bridges_of(self.names, tests, self.later, self.frame.names):
