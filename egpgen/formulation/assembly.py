@@ -88,8 +88,8 @@ class _Lines:
         order = self.owner.array().argsort(kind="stable")
         places = np.empty_like(order)
         places[order] = np.arange(len(order))
-        labels = Labels(families, self.owner.array()[order], self.roles, self.role.array()[order])
-        return places, labels, self.lower.array()[order], self.upper.array()[order]
+        labels = Labels(families, self.owner.drain()[order], self.roles, self.role.drain()[order])
+        return places, labels, self.lower.drain()[order], self.upper.drain()[order]
 
 
 class Assembly:
@@ -140,9 +140,10 @@ class Assembly:
 
     def _matrix(self, row_places: Ints, column_places: Ints, width: int) -> Matrix:
         height = len(row_places)
-        rows, columns, values = (pile.drain() for pile in self._entries)
-        added = Matrix.from_terms(row_places[rows], column_places[columns], values, height, width)
-        del rows, columns, values
+        rows, columns, values = self._entries
+        added = Matrix.from_terms(
+            row_places[rows.drain()], column_places[columns.drain()], values.drain(), height, width
+        )
         expressions = self.program.goals.expressions.matrix
         goal_of_row = np.full(height, -1)
         goal_of_row[row_places[self._stated[0].array()]] = self._stated[1].array()

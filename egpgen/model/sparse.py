@@ -61,7 +61,8 @@ class Matrix(NamedTuple):
         places += columns
         if not (places[1:] > places[:-1]).all():
             order = places.argsort(kind="stable")
-            places, values = places[order], values[order]
+            places = places[order]
+            values = values[order]
             del order
             is_first = np.append(True, places[1:] != places[:-1])
             if not is_first.all():
