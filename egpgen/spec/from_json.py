@@ -17,6 +17,10 @@ def read_json(text: str, source: Source, problems: Problems) -> Node | None:
     except json.JSONDecodeError as error:
         message = f"this is not JSON: {error.msg}"
         remedy = "check the commas, quotes and brackets here"
+        if text[error.pos :].startswith(("//", "/*", "#")):
+            remedy = "remove the comment, which JSON does not allow, or use YAML"
+        elif re.compile(r",\s*[]}]").match(text, max(text.rfind(",", 0, error.pos + 1), 0)):
+            remedy = "remove the comma after the last item"
         problem = source.problem(error.lineno - 1, error.colno - 1, message, remedy)
         raise InputError(problem) from None
     except RecursionError:

@@ -24,6 +24,8 @@ def load_file(path: Path) -> Document:
     read = _reader(path)
     # As indentation, or after a colon, a non-breaking space would become part of a key.
     text = _PASTED_SPACES.sub(" ", files.decode(data, str(path)))
+    if text.lstrip().startswith("```"):  # Pasted with its Markdown fence.
+        text = re.sub(r"(?m)^```\w*$", "", text)
     source, problems = Source(str(path), text), Problems()
     root = read(text, source, problems)
     return _checked(root, Scalar(path.stem, source), problems)._replace(file=path)

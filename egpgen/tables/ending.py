@@ -13,7 +13,7 @@ from egpgen.tables.header import SAMPLE_ROWS, Row, heads
 from egpgen.tables.ranges import Area
 
 _SURE_NOTE = re.compile(
-    r"[*†‡©]|# |(?:sources?|notes?|notas?|quellen?|fuente|fonte|bron|hinweis) ?:", re.IGNORECASE
+    r"[*†‡©]|# |```|(?:sources?|notes?|notas?|quellen?|fuente|fonte|bron|hinweis) ?:", re.IGNORECASE
 )
 _LIKE_A_NOTE = re.compile(r"\(?\w\) |\[?[0-9][.\]] |.*(?:: |:$|：)")
 _MOST_GAPS_SEARCHED = 20

@@ -68,18 +68,24 @@ def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
         )
     header = _first_names(rows, key, source)
     at = rows.index(header)
-    if len(below := rows[at + 1 : at + 3]) == 2 and header.touches(below[0]) and heads(*below):
-        lower, first = below[0], below[1].filled()[0]
-        unnamed = {*lower.filled()} - {*header.filled()}
-        if _repeats(header) or unnamed - {first} or (unnamed and _repeats(lower)):
+    if len(below := rows[at + 1 : at + 3]) == 2 and header.touches(lower := below[0]):
+        data, unnamed = below[1], {*lower.filled()} - {*header.filled()}
+        first = data.filled()[0]
+        lacks_names = _repeats(header) or unnamed - {first} or (unnamed and _repeats(lower))
+        if lacks_names and heads(lower, data):
             return _joined(header, lower, key) or header
         keys = [at for at, name in enumerate(header.cells) if fold(name) in map(fold, key)]
-        if set(keys or [first]).isdisjoint(lower.filled()):  # A row of units.
+        if set(keys or [first]).isdisjoint(lower.filled()) and _has_units(lower, data):
             return lower._replace(cells=header.cells)
-    elif at and (upper := rows[at - 1]).touches(header) and len(upper.filled()) > 1:
+    if at and (upper := rows[at - 1]).touches(header) and len(upper.filled()) > 1:
         lacks_names = _repeats(header) or upper.filled()[0] < header.filled()[0]
         return (_joined(upper, header, key) if lacks_names else None) or header
     return header
+
+
+def _has_units(row: Row, data: Row) -> bool:
+    """A dash is the unit of a pure number."""
+    return heads(row._replace(cells=[cell.strip("-") for cell in row.cells]), data)
 
 
 def _repeats(row: Row) -> bool:

@@ -47,11 +47,11 @@ class Settled(NamedTuple):
 
 def proofs_in(readings: Readings) -> list[Proof]:
     """The commonest mark first."""
-    proofs, sure = [], readings.marks * ~readings.ambiguous
+    proofs, values, sure = [], readings.values, readings.marks * ~readings.ambiguous
     for mark in (POINT, COMMA):
         if count := int(np.count_nonzero(cells := sure == mark)):
-            sizes = abs(readings.values)
-            small, large = (cells & (sizes < 1)).any(), (cells & (sizes >= 1000)).any()
+            small = (cells & (values < 1) & (values > -1)).any()
+            large = (cells & ((values >= 1000) | (values <= -1000))).any()
             even = not (cells & ~readings.three_places).any()
             proofs.append(Proof(mark, int(cells.argmax()), count, bool(small), bool(large), even))
     return sorted(proofs, key=lambda proof: -proof.cells)
@@ -63,7 +63,7 @@ def settle(readings: Readings, custom: Custom, elsewhere: Callable[[], list[Proo
     own = proofs[0] if proofs else None
     if not readings.ambiguous.any():
         return Settled(readings.under(own.mark) if own else readings.values, None, own)
-    if own and custom[own.mark] > 0 and np.isin(readings.marks, (NO_MARK, own.mark)).all():
+    if own and custom[own.mark] > 0 and POINT + COMMA - own.mark not in readings.marks:
         return Settled(readings.values, None, own)
     others = elsewhere()
     proven = {proof.mark for proof in proofs or others}

@@ -218,7 +218,9 @@ class Table:
             )
             for row, why, remedy in doubts
         ]
-        is_label = np.isnan(values) | np.isin(readings.units, LABEL_LIKE, kind="sort")
+        is_label = np.isnan(values)
+        for unit in LABEL_LIKE if readings.units.any() else ():
+            is_label |= readings.units == unit
         self._numbers[column] = _Numbers(settled, not is_label.all(), problems)
         return self._numbers[column]
 

@@ -20,6 +20,7 @@ def told(table):
         "Quelle: Destatis, 2024\n",
         "\nNotes:,\n1. Provisional,\nAsk Ann, or Bob\n",
         "\n\nAll figures are provisional,\n",
+        "```\n",
         "* provisional,\n",
         ",\n,Last updated: May\n",
         "出典：総務省\n",
@@ -76,6 +77,7 @@ def test_a_wider_block_is_named_as_the_cause(tmp_path):
     [
         (",2025,2025\nk,v,w\n", ["k", "v", "w"]),
         ("k,Cost,\n,v,w\n", ["k", "v", "w"]),
+        ("k,v,w\n,$,-\n", ["k", "v", "w"]),
         ("k,v,w\n,kg,EUR\n", ["k", "v", "w"]),
         (",North,South\nk,v,v\n", ["k", "North v", "South v"]),
         ("Plan\n\n,Need,Need\nk,2025,2026\n", ["k", "2025", "2026"]),

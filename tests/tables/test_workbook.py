@@ -107,6 +107,13 @@ def test_the_sheet_is_never_a_guess(path):
     assert "empty" in refusal(read, path, sheet="Empty").message
 
 
+def test_a_sheet_of_notes_is_passed_over_with_a_warning(path):
+    table = read(save(path, About=[["Prices as of March"]], Prices=PRICES))
+    [warning] = table.row_doubts.values()
+    assert (table.size, warning.remedy.endswith("sheet: Prices")) == (2, True)
+    assert "several" in refusal(read, save(path, Foods=[["food"], ["rice"]], P=PRICES)).message
+
+
 def test_empty_and_hidden_sheets_do_not_count(path):
     def hide(book):
         book["Old"].sheet_state = "hidden"

@@ -34,6 +34,11 @@ class _Sheet(NamedTuple):
     def sample(self) -> list[Row]:
         return [self.row(line) for line in islice(self.rows, SAMPLE_ROWS)]
 
+    def is_prose(self) -> bool:
+        rows = self.sample()
+        is_one_column = all(len(row.filled()) < 2 for row in rows)
+        return is_one_column and any(cell.count(" ") > 1 for row in rows for cell in row.cells)
+
     def cells_in(self, area: Area) -> Iterator[Cell]:
         """As lines and places in `rows`."""
         last = next(reversed(self.rows), 0)
@@ -51,7 +56,7 @@ def read_workbook(
         book = Workbook(data, file, named_at)
         area = book.area(options.range, options.sheet)
         sheets = {name: _load(book, name, area) for name in book.sheets(area.sheet)}
-    sheet = _choose(book, sheets, options.key)
+    sheet, guessed = _choose(book, sheets, options.key)
     if options.header_row and options.header_row not in sheet.rows:
         raise no_header_at(sheet.source, options.header_row)
     if options.header_row:
@@ -75,7 +80,7 @@ def read_workbook(
         options,
         NO_CUSTOM,
     )
-    table.row_doubts = ending.doubts
+    table.row_doubts = ending.doubts | ({ENDLESS: guessed} if guessed else {})
     for column, at in enumerate(kept):
         if at in sheet.zeros:
             message = f"a formula in column '{headers[at]}' gives 0, perhaps only as a placeholder"
@@ -144,14 +149,21 @@ def _shown(cell: object) -> str:
     return "" if cell is MERGED else spell(cell)
 
 
-def _choose(book: Workbook, sheets: dict[str, _Sheet], key: tuple[str, ...]) -> _Sheet:
-    """The only sheet with anything on it, or the only one with the key's columns."""
+def _choose(
+    book: Workbook, sheets: dict[str, _Sheet], key: tuple[str, ...]
+) -> tuple[_Sheet, Problem | None]:
+    """The only sheet with anything on it, or with the key; or, with a warning, that is no prose."""
     filled = {name: sheet for name, sheet in sheets.items() if sheet.rows}
     if not filled:
-        return next(iter(sheets.values()), _Sheet(book.file, {}, 0, {}))
-    keyed = [s for s in filled.values() if any(names_key(row, key) for row in s.sample())]
-    fitting = keyed or list(filled.values())
-    if len(fitting) > 1:
-        remedy = f"name the table's sheet, as in sheet: {next(iter(filled))}"
-        raise book.error(f"{book.file} has several sheets: {listed(filled)}", remedy)
-    return fitting[0]
+        return next(iter(sheets.values()), _Sheet(book.file, {}, 0, {})), None
+    keyed = [n for n, s in filled.items() if any(names_key(row, key) for row in s.sample())]
+    fitting = keyed or list(filled)
+    tables = [name for name in fitting if not filled[name].is_prose()] or fitting
+    if len(fitting) == 1:
+        return filled[fitting[0]], None
+    message = f"{book.file} has several sheets: {listed(filled)}"
+    error = book.error(message, f"name the table's sheet, as in sheet: {tables[0]}")
+    if len(tables) > 1:
+        raise error
+    message += f"; '{tables[0]}' is read, and the rest taken for notes"
+    return filled[tables[0]], error.problems[0]._replace(message=message)
