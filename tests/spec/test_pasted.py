@@ -11,7 +11,7 @@ JSON = '{"variables": {"x": {}},\n"goals": {"g": "x >= 1"%s}}'
 @pytest.mark.parametrize("kind", ["json", "yaml"])
 def test_a_markdown_fence_is_passed_over(tmp_path, kind):
     fenced = spec_file(tmp_path, f"```{kind}\n{JSON % ''}\n```\n", f"s.{kind}")
-    egpgen.build(fenced).write(tmp_path / "s.lp")
+    egpgen.write(egpgen.build(fenced), tmp_path / "s.lp")
     assert f"s.{kind}:3" in (tmp_path / "s.lp").read_text()
 
 
