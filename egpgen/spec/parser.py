@@ -23,9 +23,8 @@ from egpgen.spec.syntax import (
     Unary,
     conjuncts,
 )
-from egpgen.spec.tokens import Token, tokenize
+from egpgen.spec.tokens import Cursor
 from egpgen.support import limits
-from egpgen.support.errors import InputError
 
 # From the loosest to the tightest. Products and powers, which are tighter still, have own rules.
 _CHAINS = (
@@ -64,12 +63,8 @@ def parse_loops(node: Scalar) -> Formula:
     return parser.whole(lambda: Loops(0, parser.loops()))
 
 
-class _Parser:
-    def __init__(self, node: Scalar) -> None:
-        self.node = node
-        self.upcoming = iter(tokenize(node))
-        self.kind, self.text, self.at = next(self.upcoming)
-        self.depth = 0
+class _Parser(Cursor):
+    depth = 0
 
     def whole(self, rule: Callable[[], Tree]) -> Formula:
         try:
@@ -250,34 +245,6 @@ class _Parser:
         tree = rule()
         self.depth -= 1
         return tree
-
-    def _advance(self) -> Token:
-        token = self.kind, self.text, self.at
-        self.kind, self.text, self.at = next(self.upcoming, token)
-        return token
-
-    def _accept(self, kind: str) -> bool:
-        return self.kind == kind and bool(self._advance())
-
-    def _expect(self, kind: str, wanted: str) -> Token:
-        if self.kind != kind:
-            raise self._unexpected(wanted)
-        return self._advance()
-
-    def _unexpected(self, wanted: str) -> InputError:
-        if self.kind == "end":
-            return self._error(f"the expression ends where {wanted} is expected", "complete it")
-        remedy = "correct the expression here"
-        if self.kind in (",", "number"):
-            remedy = "write numbers with a decimal point and no grouping, and * between factors"
-        elif self.node.text[self.at - 1 : self.at + 1] == "//":
-            remedy = "for a whole quotient, write floor(a / b)"
-        elif self.kind in ("name", "(") and wanted == "an operator":
-            remedy = "write * between factors, and a name with spaces in `backticks`"
-        return self._error(f"expected {wanted}, found '{self.text}'", remedy)
-
-    def _error(self, message: str, remedy: str, at: int | None = None) -> InputError:
-        return InputError(self.node.problem_within(self.at if at is None else at, message, remedy))
 
 
 def _is_number(tree: Tree) -> bool:

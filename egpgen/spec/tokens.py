@@ -75,6 +75,43 @@ def tokenize(node: Scalar) -> list[Token]:
     return tokens
 
 
+class Cursor:
+    """The token at hand, and errors that point at it."""
+
+    def __init__(self, node: Scalar) -> None:
+        self.node = node
+        self.upcoming = iter(tokenize(node))
+        self.kind, self.text, self.at = next(self.upcoming)
+
+    def _advance(self) -> Token:
+        token = self.kind, self.text, self.at
+        self.kind, self.text, self.at = next(self.upcoming, token)
+        return token
+
+    def _accept(self, kind: str) -> bool:
+        return self.kind == kind and bool(self._advance())
+
+    def _expect(self, kind: str, wanted: str) -> Token:
+        if self.kind != kind:
+            raise self._unexpected(wanted)
+        return self._advance()
+
+    def _unexpected(self, wanted: str) -> InputError:
+        if self.kind == "end":
+            return self._error(f"the expression ends where {wanted} is expected", "complete it")
+        remedy = "correct the expression here"
+        if self.kind in (",", "number"):
+            remedy = "write numbers with a decimal point and no grouping, and * between factors"
+        elif self.node.text[self.at - 1 : self.at + 1] == "//":
+            remedy = "for a whole quotient, write floor(a / b)"
+        elif self.kind in ("name", "(") and wanted == "an operator":
+            remedy = "write * between factors, and a name with spaces in `backticks`"
+        return self._error(f"expected {wanted}, found '{self.text}'", remedy)
+
+    def _error(self, message: str, remedy: str, at: int | None = None) -> InputError:
+        return InputError(self.node.problem_within(self.at if at is None else at, message, remedy))
+
+
 def _joins_operands(tokens: list[Token], place: int) -> bool:
     """Elsewhere, % is a percentage, and a word such as minus is a name: 3 minus[i]."""
     before, (_, text, at), after = tokens[place - 1 : place + 2]

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from egpgen.expansion.expand import expand
-from egpgen.expansion.language import joins
+from egpgen.expansion.language.joining import joins
 from egpgen.spec.loading import load_data
 from tests.expansion.programs import goal_terms, program_of
 

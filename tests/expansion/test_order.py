@@ -138,6 +138,16 @@ def test_dates_go_by_the_calendar(tmp_path, keys, places, warning, place):
     assert [warning in told.message for told in program.warnings] == [True] * bool(warning)
 
 
+def test_dates_whose_reading_decides_a_comparison_are_warned_of(tmp_path):
+    text = """
+        parameters: {cut: 2026-01-02}
+        tables: {t: t.csv}
+        variables: {x: }
+        goals: {g: "sum(x for r in t if r > cut) >= 1"}
+        """
+    assert program_of(tmp_path, text, t="k,v\n01/01/2026,1\n02/01/2026,1\n03/01/2026,1\n").warnings
+
+
 def test_a_table_of_falling_numbers_keeps_its_order_and_says_so(tmp_path):
     text = """
         tables: {t: t.csv}

@@ -48,7 +48,10 @@ def multiply(context: Context, tree: Chain, frame: Frame) -> Numbers | Linear:
             product = nonlinear.ratio(context, operand, frame, product, factor)
         elif isinstance(product, Linear):
             names = f"{context.variable_in(product)} by {context.variable_in(factor)}"
-            remedy = "models are linear: make one of the two a number or a parameter"
+            remedy = (
+                "such a product has no linear form in general; if one of the two is binary, "
+                "state each of its cases as a constraint with 'when'"
+            )
             message = f"cannot multiply {names}, because both are variables"
             raise context.error(operand, message, remedy)
         else:

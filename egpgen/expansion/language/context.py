@@ -151,4 +151,8 @@ class Context(ABC):
 
     def needs_constant(self, tree: Tree, value: Linear) -> InputError:
         message = f"this must be known before solving, but it uses {self.variable_in(value)}"
-        return self.error(tree, message, "use only numbers, parameters and table cells here")
+        remedy = (
+            "use only numbers, parameters and table cells here; "
+            "to let a binary variable switch a constraint, give the constraint 'when'"
+        )
+        return self.error(tree, message, remedy)

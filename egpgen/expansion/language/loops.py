@@ -5,8 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from egpgen.expansion.indexing.frames import HIDDEN, Domain, Frame, Members, key_parts
-from egpgen.expansion.language import joins
-from egpgen.expansion.language.bridges import bridges_of
 from egpgen.expansion.language.conditions import passing
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.domains import (
@@ -17,6 +15,8 @@ from egpgen.expansion.language.domains import (
     range_ends,
     varies,
 )
+from egpgen.expansion.language.joining import joins
+from egpgen.expansion.language.joining.bridges import bridges_of
 from egpgen.spec.syntax import (
     UNUSED,
     Chain,

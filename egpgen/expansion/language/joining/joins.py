@@ -11,7 +11,6 @@ import numpy as np
 
 from egpgen.expansion.indexing.frames import Domain, Frame
 from egpgen.expansion.indexing.keys import KeyIndex
-from egpgen.expansion.language.bridges import across, bridges_of
 from egpgen.expansion.language.conditions import alternatives, passing
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.domains import check_combinations
@@ -22,9 +21,10 @@ from egpgen.expansion.language.equality import (
     warn_if_disjoint,
     whole_parts,
 )
+from egpgen.expansion.language.joining.bridges import across, bridges_of
+from egpgen.expansion.language.joining.runs import Pairs, Runs, windows
+from egpgen.expansion.language.joining.sides import Sides, bounds_of
 from egpgen.expansion.language.matching import compared, matched
-from egpgen.expansion.language.runs import Pairs, Runs, windows
-from egpgen.expansion.language.sides import Sides, bounds_of
 from egpgen.spec.syntax import Chain, Index, Listing, Loop, Name, Text, Tree, comparison, conjuncts
 from egpgen.support import limits
 from egpgen.support.arrays import Ints, distinct_values

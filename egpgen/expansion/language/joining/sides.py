@@ -9,8 +9,8 @@ import numpy as np
 from egpgen.expansion.indexing.frames import Frame
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.equality import Side, side_of
+from egpgen.expansion.language.joining.runs import Bound
 from egpgen.expansion.language.ranks import ordinals
-from egpgen.expansion.language.runs import Bound
 from egpgen.spec.syntax import Call, Chain, Listing, Tree, Unary, links
 from egpgen.support.errors import InputError
 

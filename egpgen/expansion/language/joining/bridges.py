@@ -20,9 +20,9 @@ from egpgen.expansion.language.equality import (
     warn_if_disjoint,
     whole_parts,
 )
+from egpgen.expansion.language.joining.runs import Runs
+from egpgen.expansion.language.joining.sides import Sides
 from egpgen.expansion.language.matching import Key, compared, matched
-from egpgen.expansion.language.runs import Runs
-from egpgen.expansion.language.sides import Sides
 from egpgen.spec.syntax import Chain, Listing, Loop, Tree, key_items, mentioned
 from egpgen.support.arrays import Ints
 

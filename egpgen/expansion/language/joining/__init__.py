@@ -1,0 +1,1 @@
+"""Pairs rows with the members of a set, without trying every pair."""
