@@ -39,6 +39,7 @@ def value_of(folder, *arguments):
         ("sum(1 for t in T for s in t..min(t + 1, 4))", 7),
         ("sum(max(s for s in 1..t) for t in T)", 10),
         ("min(inf, n)", 7),
+        ("sum(s if 2 / (t - 1) >= 1 else 0 for t in T for s in 2..t)", 7),
         ("1 + sum(t for t in 1..0 if t == first(1..0))", 1),
         ("floor(-n / 2) + 10 ceil(n / 2)", 36),
         ("ceil(0.1 * 3 * 10) + floor(0.29 * 100)", 32),

@@ -79,7 +79,8 @@ class Pool:
         """
         used = Numbering(self.identities(codes))
         by_day, by_month = self._moments(used.distinct)
-        if not np.array_equal(*(np.sort(each).searchsorted(each) for each in (by_day, by_month))):
+        one, other = (np.sort(each).searchsorted(each) for each in (by_day, by_month))
+        if not np.array_equal(one, other):
             by_day[by_day != by_month] = np.nan
         return by_day[used.find(self.identities(codes))]
 

@@ -56,9 +56,11 @@ def frame_of(context: Context, loops: Sequence[Loop], frame: Frame) -> Frame:
     except LimitError:
         raise
     except InputError as error:
-        if sum(len(loop.conditions) for loop in loops) < 2:
+        # A test that ran early may have met a row that another test, or an empty range, excludes.
+        indices = {*frame.names, *(name for loop in loops for name in loop.names)}
+        varying = any(mentioned(loop.domain) & indices for loop in loops)
+        if sum(len(loop.conditions) for loop in loops) + varying < 2:
             raise
-        # A test that ran early may have met a row that an earlier test was there to exclude.
         try:
             for loop in loops:
                 frame = _as_written(context, loop, frame)
