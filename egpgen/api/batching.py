@@ -13,7 +13,7 @@ from egpgen.batching.run import Progress, update_folder
 from egpgen.formats.kinds import Dialect
 from egpgen.solvers.protocol import SolverOptions, checked_solver_options
 from egpgen.spec.from_python import as_dict
-from egpgen.support.errors import warn
+from egpgen.support.errors import Problem, warn
 from egpgen.support.files import PathLike
 
 
@@ -44,7 +44,8 @@ def batch(
 
     `scenarios` is a table (a file, records or a frame) with a `name` column, and one for each
     parameter, `lambda` or table file to change. Each row is crossed with `grid`. What is current
-    is skipped. A scenario that fails is listed in the result's `failed`, and raises nothing.
+    is skipped. A scenario that fails is listed in the result's `failed`, and keeps its earlier
+    files, marked as stale. A mistake that all scenarios share raises, and nothing is touched.
     `sheet` and `encoding` say how to read the file of scenarios.
     `progress` is called with the number of scenarios done and their total.
     """
@@ -63,6 +64,8 @@ def batch(
     axes, fixed = as_dict(grid, "grid"), as_dict(parameters, "parameters")
     paths = settings.specification_paths(specs)
     plan = planned(paths, shared, scenarios, axes, fixed, lambda_, sheet, encoding)
-    done, warnings = update_folder(Path(output), plan, shared, jobs, scheduler, progress)
-    warn(warnings)
-    return done
+    warnings: list[Problem] = []
+    try:
+        return update_folder(Path(output), plan, shared, jobs, scheduler, progress, warnings)
+    finally:
+        warn(warnings)

@@ -15,6 +15,7 @@ from egpgen.batching.dispatch import dispatched
 from egpgen.batching.jobs import Input, Outcome, Outcomes, Settings, Task
 from egpgen.batching.worker import versions_here
 from egpgen.support.errors import EgpgenError, InputError, Problem
+from egpgen.support.files import system_name
 from egpgen.version import __version__
 
 _CONNECT_SECONDS = 10
@@ -105,7 +106,7 @@ class Cluster:
         except Exception as error:
             return [Outcome(f"the worker failed: {error}")] * len(hand)
         for name, content in files.items():
-            Path(self._scratch, name).write_bytes(content)
+            Path(self._scratch, system_name(name)).write_bytes(content)
         return list(outcomes)
 
     def _ship(self, file: Input) -> Any:

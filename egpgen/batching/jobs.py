@@ -1,13 +1,15 @@
 """What passes between a batch and its workers."""
 
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from egpgen.formats.kinds import MAP_SUFFIX, Dialect, Format
+from egpgen.support.errors import InputError, Problem
 
 MODEL_ENDINGS: dict[Format, str] = {"mps": ".mps", "fixed-mps": ".fixed.mps", "lp": ".lp"}
 MAP_ENDING = MODEL_ENDINGS["fixed-mps"] + MAP_SUFFIX
 RESULT_ENDING = ".result.json"
+ENDINGS = *MODEL_ENDINGS.values(), MAP_ENDING, RESULT_ENDING
 
 
 class Input(NamedTuple):
@@ -42,8 +44,34 @@ class Settings(NamedTuple):
         return endings + [MAP_ENDING] * ("fixed-mps" in self.formats) + [RESULT_ENDING] * self.solve
 
 
+class Outcome(NamedTuple):
+    """`files` gives the hash for each ending. `result` has a solve's status and figures.
+
+    `problems` are those of the `error`, if bad input caused it.
+    """
+
+    error: str | None
+    files: Mapping[str, str] = {}
+    warnings: tuple[str, ...] = ()
+    result: Mapping[str, Any] | None = None
+    problems: tuple[Problem, ...] = ()
+
+
+def refused(problems: Iterable[Problem], portable: Callable[[str], str]) -> Outcome:
+    """The outcome of bad input. `portable` takes this machine's folders out of a text."""
+    shown = tuple(
+        problem._replace(
+            message=portable(problem.message),
+            location=(at := problem.location) and at._replace(file=portable(at.file)),
+            remedy=portable(problem.remedy),
+        )
+        for problem in problems
+    )
+    return Outcome(str(InputError(*shown)), problems=shown)
+
+
 class Task(NamedTuple):
-    """One scenario. The specification is its first input. With an `error` it cannot be run."""
+    """One scenario. The specification is its first input. With a `failure` it cannot be run."""
 
     name: str
     stem: str
@@ -51,16 +79,8 @@ class Task(NamedTuple):
     lambda_: str | None
     swapped: Mapping[str, str]
     inputs: tuple[Input, ...]
-    error: str | None = None
-
-
-class Outcome(NamedTuple):
-    """`files` gives the hash for each ending. `result` has a solve's status and figures."""
-
-    error: str | None
-    files: Mapping[str, str] = {}
-    warnings: tuple[str, ...] = ()
-    result: Mapping[str, Any] | None = None
+    failure: Outcome | None = None
+    source: str = ""  # the specification's path, even if it cannot be read
 
 
 Outcomes = Generator[tuple[Task, Outcome], None, None]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from egpgen.batching.jobs import Input, Outcome, Settings, Task
 from egpgen.batching.worker import Worker, versions_here
+from egpgen.support.files import system_name
 
 # A batch that is killed never says that it is over, so only the latest few are remembered.
 _MOST_JOBS = 4
@@ -53,16 +54,16 @@ class _Site:
         outcomes, files = self._worker.run_some(order.hand), {}
         for task, outcome in zip(order.hand, outcomes, strict=False):
             for name in (task.stem + ending for ending in outcome.files):
-                files[name] = (self._root / name).read_bytes()
-                (self._root / name).unlink()
+                files[name] = (path := self._root / system_name(name)).read_bytes()
+                path.unlink()
         return outcomes, files
 
     def _locate(self, file: Input) -> str:
         if file.role == "template":
-            return str(self._root / "templates" / file.shown)
+            return str(self._root / "templates" / system_name(file.shown))
         # The file keeps its name, which shows in the model's comments.
         folder = hashlib.sha256(file.path.encode(errors="replace")).hexdigest()[:16]
-        return str(self._root / folder / PureWindowsPath(file.path).name)
+        return str(self._root / folder / system_name(PureWindowsPath(file.path).name))
 
     def close(self) -> None:
         self._home.cleanup()

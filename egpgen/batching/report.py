@@ -13,11 +13,20 @@ from egpgen.support.errors import Problem, listed
 class Batch:
     """`scenarios` has the manifest's entry for each scenario, and `failed` those that failed.
 
-    `skipped` counts the scenarios that were current, and `removed` the files no longer wanted.
+    `skipped` counts the scenarios that were current, and `removed` the models that are not asked
+    for any more. `set_aside` has the paths of the files that were moved out of the way.
     """
 
-    def __init__(self, folder: Path, manifest: Entry, skipped: int, removed: int) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        manifest: Entry,
+        skipped: int,
+        removed: int,
+        set_aside: Sequence[Path] = (),
+    ) -> None:
         self.folder, self.skipped, self.removed = folder, skipped, removed
+        self.set_aside = list(set_aside)
         self._manifest = manifest
         self.scenarios: list[dict[str, Any]] = manifest["scenarios"]
         self.failed = [entry for entry in self.scenarios if entry["status"] == "failed"]
@@ -35,7 +44,7 @@ class Batch:
 
 
 def summary_records(entries: Sequence[Entry]) -> list[dict[str, Any]]:
-    own = "name", "status", *FIGURES, "error"
+    own = "name", "status", *FIGURES, "error", "stale"
     headers = {
         name: f"{name} (parameter)" if name in own else name
         for entry in entries
@@ -48,6 +57,7 @@ def summary_records(entries: Sequence[Entry]) -> list[dict[str, Any]]:
             **{header: entry["parameters"].get(name) for name, header in headers.items()},
             **{figure: (entry["result"] or {}).get(figure) for figure in FIGURES},
             "error": entry["error"] and entry["error"].partition("\n")[0],
+            "stale": " ".join(file["path"] for file in entry["stale"]) or None,
         }
         for entry in entries
     ]

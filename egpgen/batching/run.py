@@ -6,8 +6,8 @@ from pathlib import Path
 
 from egpgen.batching.folder import Folder, names_within, opened_folder
 from egpgen.batching.inputs import Inputs, digest
-from egpgen.batching.jobs import Outcome, Outcomes, Settings, Task
-from egpgen.batching.manifest import MANIFEST, Entry, Ledger, listed_files, manifest_text
+from egpgen.batching.jobs import ENDINGS, Outcome, Outcomes, Settings, Task
+from egpgen.batching.manifest import MANIFEST, Entry, Ledger, listed_files, owned_files, sealed
 from egpgen.batching.plan import Plan
 from egpgen.batching.report import Batch, scenario_warnings, summary_records
 from egpgen.batching.subjects import without_folder
@@ -27,7 +27,9 @@ def update_folder(
     jobs: int,
     scheduler: str | None,
     progress: Progress | None,
-) -> tuple[Batch, list[Problem]]:
+    warnings: list[Problem],
+) -> Batch:
+    """It adds to `warnings` even if it ends early, because files may have been set aside."""
     read_there = names_within(path, plan.read)
     own = {MANIFEST, SUMMARY} if settings.solve else {MANIFEST}
     wanted = own | {task.stem + ending for ending in settings.endings() for task in plan.tasks}
@@ -37,16 +39,17 @@ def update_folder(
         raise InputError(Problem(message, remedy="name another output folder"))
     with (
         _workers(settings, plan, jobs, scheduler) as (versions, execute),
-        opened_folder(path) as folder,
+        opened_folder(path, read_there) as folder,
     ):
-        run = Run(folder, Ledger(settings, versions), plan.tasks)
-        # On a case-blind disk, an unwanted file may bear the name of a wanted one.
-        run.tidy(read_there | wanted)
-        run.work(lambda due: execute(due, str(folder.scratch)), progress)
-        run.distrust_changed(plan.inputs)
-        run.tidy(read_there | own)
-        done = run.finish([str(without_folder(p)) for p in plan.warnings], settings.solve)
-    return done, [*plan.warnings, *folder.warnings, *scenario_warnings(done.scenarios)]
+        try:
+            run = Run(folder, Ledger(settings, versions, path), plan.tasks)
+            run.work(lambda due: execute(due, str(folder.scratch)), progress)
+            run.distrust_changed(plan.inputs)
+            done = run.finish([str(without_folder(p)) for p in plan.warnings], settings.solve)
+        finally:
+            warnings += folder.warnings()
+    warnings += [*plan.warnings, *scenario_warnings(done.scenarios)]
+    return done
 
 
 @contextmanager
@@ -76,55 +79,91 @@ def _workers(
 
 
 class Run:
+    """Touches nothing until a scenario has files to put in place, or all have had their turn."""
+
     def __init__(self, folder: Folder, ledger: Ledger, tasks: Sequence[Task]) -> None:
         self._folder, self._ledger, self._tasks = folder, ledger, tasks
+        self._past = {
+            task.name: ledger.past_of(task, folder.history.scenarios.get(task.name, ()))
+            for task in tasks
+        }
+        self._is_at_home = any(self._past.values())
         self._entries = {task.name: entry for task in tasks if (entry := self._current(task))}
-        self._skipped, self._removed = len(self._entries), 0
+        self._failures: dict[str, Outcome] = {}
+        self._skipped = len(self._entries)
 
     def _current(self, task: Task) -> Entry | None:
-        for entry in reversed(self._folder.earlier.get(task.name, ())):
-            if self._ledger.still_holds(entry, task) and self._folder.has_files_of(entry):
+        for earlier in reversed(self._past[task.name]):
+            entry = self._ledger.renewed(earlier, task)
+            if entry and self._folder.has_files_of(entry):
                 return entry
         return None
 
-    def tidy(self, spared: set[str]) -> None:
-        """Remove the files that a batch wrote and that no entry lists, except those `spared`."""
-        kept = {name for entry in self._entries.values() for name, _ in listed_files(entry)}
-        self._removed += self._folder.remove_all_but(kept | spared)
-
     def work(self, execute: Callable[[list[Task]], Outcomes], progress: Progress | None) -> None:
-        for task in self._tasks:
-            if task.error is not None:
-                self._record(task, Outcome(task.error))
-        stale = [task for task in self._tasks if task.name not in self._entries]
-        with closing(execute(stale)) as outcomes:
+        self._failures = {task.name: task.failure for task in self._tasks if task.failure}
+        due = [task for task in self._tasks if not (task.failure or task.name in self._entries)]
+        with closing(execute(due)) as outcomes:
             for task, outcome in outcomes:
-                self._record(task, outcome)
+                if outcome.files:
+                    self._accept(task, outcome)
+                else:
+                    self._failures[task.name] = outcome
                 if progress:
-                    progress(len(self._entries), len(self._tasks))
+                    progress(len(self._entries) + len(self._failures), len(self._tasks))
+        # A lone scenario's mistake counts as its own, unless the specification lacks a file.
+        is_telling = len(self._tasks) > 1 or not (due or self._tasks[0].swapped)
+        if len(self._failures) == len(self._tasks) and is_telling:
+            _raise_shared([self._failures[task.name] for task in self._tasks])
 
     def distrust_changed(self, inputs: Inputs) -> None:
         """The hash of an input that changed meanwhile may not be that of what was read."""
         changed = inputs.changed()
         for task in self._tasks if changed else ():
             if shown := next((file.shown for file in task.inputs if file.path in changed), None):
-                self._record(task, Outcome(f"{shown} changed while the batch ran; run it again"))
+                message = f"{shown} changed while the batch ran; run it again"
+                self._failures[task.name] = Outcome(message)
 
-    def _record(self, task: Task, outcome: Outcome) -> None:
-        entry = self._ledger.entry(task, outcome)
+    def _move_in(self) -> None:
+        if not self._is_at_home:
+            self._folder.start_anew()
+            self._is_at_home = True
+
+    def _accept(self, task: Task, outcome: Outcome) -> None:
+        self._move_in()
+        entry, past = self._ledger.entry(task, outcome), self._past[task.name]
+        if outcome.error is None:
+            replaceable = [file for earlier in past for file in owned_files(earlier)]
+        else:  # A result such as "infeasible" must not cost a solution.
+            replaceable = [file for e in past if e.get("error") for file in listed_files(e)]
+        past.append(entry)
         try:
-            self._folder.accept(entry)
+            self._folder.accept(entry, {sha256 for _, sha256 in replaceable})
+            self._entries[task.name] = entry
         except (IsADirectoryError, PermissionError) as error:
-            name = str(error.filename2).rpartition("/")[2]
-            entry = self._ledger.entry(task, Outcome(f"cannot write {name}: {error.strerror}"))
-        self._entries[task.name] = entry
+            name = Path(error.filename2 or error.filename).name
+            self._failures[task.name] = Outcome(f"cannot write {name}: {error.strerror}")
+
+    def _left_over(self, task: Task) -> dict[str, str]:
+        """A scenario's earlier files. One that was edited keeps the hash that it was given."""
+        recorded = [file for earlier in self._past[task.name] for file in owned_files(earlier)]
+        found = {name: self._folder.hash(name) for name in (task.stem + end for end in ENDINGS)}
+        left = {name: sha256 for name, sha256 in recorded if found.get(name)}
+        return left | {name: sha256 for name, sha256 in recorded if found.get(name) == sha256}
 
     def finish(self, warnings: list[str], with_summary: bool) -> Batch:
+        self._move_in()
+        for task in self._tasks:
+            if failure := self._failures.get(task.name):
+                self._entries[task.name] = self._ledger.entry(task, failure, self._left_over(task))
         entries = [self._entries[task.name] for task in self._tasks]
         files = [self._write_summary(entries)] if with_summary else []
         head = self._ledger.head | {"warnings": warnings, "files": files}
-        self._folder.finish(manifest_text(head, entries))
-        return Batch(self._folder.path, head | {"scenarios": entries}, self._skipped, self._removed)
+        kept = {name for entry in (head, *entries) for name, _ in owned_files(entry)}
+        removed = self._folder.clear_all_but(kept, {entry["origin"] for entry in entries})
+        manifest, content = sealed(head, entries)
+        self._folder.finish(content)
+        aside = [path for paths in self._folder.aside.values() for path in paths]
+        return Batch(self._folder.path, manifest, self._skipped, removed, aside)
 
     def _write_summary(self, entries: list[Entry]) -> dict[str, str]:
         from egpgen.reports.spreadsheets import write_csv
@@ -132,5 +171,18 @@ class Run:
         records, path = summary_records(entries), self._folder.scratch / SUMMARY
         write_csv(path, [list(records[0]), *(list(record.values()) for record in records)])
         file = {"path": SUMMARY, "sha256": digest(path)}
-        self._folder.accept({"files": [file]})
+        self._folder.accept({"files": [file]}, self._folder.history.owners.get(SUMMARY, ()))
         return file
+
+
+def _raise_shared(failures: list[Outcome]) -> None:
+    """A mistake that every scenario meets, at one place or in the same words, is the batch's."""
+
+    def marks(problem: Problem) -> set[object]:
+        place = problem.location
+        return {problem.message, place} if place and place.line else {problem.message}
+
+    met = [{mark for problem in own.problems for mark in marks(problem)} for own in failures]
+    shared = set.intersection(*met)
+    if problems := [problem for problem in failures[0].problems if marks(problem) & shared]:
+        raise InputError(*problems)

@@ -1,13 +1,13 @@
 """The specifications of a batch, and what each column of the scenarios sets in them."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from egpgen.batching import names
 from egpgen.batching.inputs import Inputs, renamed, shown_path
-from egpgen.batching.jobs import Input, Task
+from egpgen.batching.jobs import Input, Task, refused
 from egpgen.batching.scenarios import Cell
 from egpgen.expansion.sources import file_path
 from egpgen.spec import loading
@@ -76,10 +76,10 @@ class Subject:
             read = [] if problems else self._files(swaps)
         except InputError as error:
             problems += error.problems
-        error_text = self._describe(problems) if problems else None
+        failure = refused(map(without_folder, problems), self._portable) if problems else None
         shown = {table: shown_path(cell.text) for table, cell in swaps.items()}
         inputs = *self._own, *read, *more
-        return Task(name, stem, parameters, lambda_, shown, inputs, error_text)
+        return Task(name, stem, parameters, lambda_, shown, inputs, failure, str(self.path))
 
     def _files(self, swaps: Mapping[str, Cell]) -> list[Input]:
         assert self.document is not None
@@ -100,8 +100,7 @@ class Subject:
             self._declared[table] = self._inputs.add(role, table, path, file.text, file.location)
         return self._declared[table]
 
-    def _describe(self, problems: Iterable[Problem]) -> str:
-        text = str(InputError(*map(without_folder, problems)))
+    def _portable(self, text: str) -> str:
         return renamed(text, [(str(self.path), self.shown)])
 
 

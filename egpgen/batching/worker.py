@@ -18,6 +18,7 @@ from egpgen.batching.jobs import (
     Outcome,
     Settings,
     Task,
+    refused,
 )
 from egpgen.expansion.expand import expand
 from egpgen.expansion.sources import Sources
@@ -29,7 +30,7 @@ from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar
 from egpgen.support import files
-from egpgen.support.errors import EgpgenError, Problem, SolverError, listed
+from egpgen.support.errors import EgpgenError, InputError, Problem, SolverError, listed
 from egpgen.support.files import optional_path
 from egpgen.version import __version__
 
@@ -84,6 +85,8 @@ class Worker:
         try:
             with self._memory.serving():
                 return self._run(task)
+        except InputError as error:
+            return refused(error.problems, lambda text: self._portable(text, task))
         except EgpgenError as error:
             reason = str(error)
         except MemoryError:
@@ -100,7 +103,7 @@ class Worker:
         settings = self._settings
         program = expand(self._document(task), self._sources, self._memory)
         formulator = Formulator(program, settings.formulation, self._memory)
-        start = f"{self._scratch}{os.sep}{task.stem}"
+        start = f"{self._scratch}{os.sep}{files.system_name(task.stem)}"
         answer = self._solve(formulator, task) if settings.solve else None
         model, problems = self._model(formulator, answer)
         for format in settings.formats:
@@ -131,7 +134,7 @@ class Worker:
         document = loading.with_parameters(self._located[1], task.parameters)
         if task.lambda_ is not None:
             document = loading.with_lambda(document, task.lambda_)
-        swaps = {f.name: self._locate(f) for f in task.inputs if f.name and f.name in task.swapped}
+        swaps = {f.name: self._spelt(f) for f in task.inputs if f.name and f.name in task.swapped}
         return loading.with_tables(document, swaps)
 
     def _with_files_here(self, inputs: tuple[Input, ...]) -> Document:
@@ -149,7 +152,11 @@ class Worker:
         return document._replace(tables=tables, base=base)
 
     def _moved(self, node: Scalar | None, file: Input) -> Scalar | None:
-        return node and Scalar(self._locate(file), node.source, node.line, node.column)
+        return node and Scalar(self._spelt(file), node.source, node.line, node.column)
+
+    def _spelt(self, file: Input) -> str:
+        """Its path in letters, where the locale gives bytes: the reverse of `system_name`."""
+        return self._locate(file).encode(errors="surrogateescape").decode(errors="replace")
 
     def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
         from egpgen.analysis.checking.session import Session

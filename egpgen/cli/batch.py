@@ -117,6 +117,8 @@ def _report(done: "egpgen.Batch") -> None:
     total, failed = len(done.scenarios), len(done.failed)
     counts = f"{total - failed:,} ok, {failed:,} failed"
     counts += f"; {done.skipped:,} skipped as current" * bool(done.skipped)
+    stale = sum(len(entry["stale"]) for entry in done.failed)
+    counts += f"; earlier files kept, but stale: {stale:,}" * bool(stale)
     counts += f"; old files removed: {done.removed:,}" * bool(done.removed)
     say(f"{total:,} scenario{'s' * (total != 1)} in {done.folder}: {counts}")
 

@@ -9,6 +9,7 @@ from egpgen.spec.declarations import Document, TableSource
 from egpgen.spec.nodes import Data, Entries, Items, Scalar, is_null, stands_alone
 from egpgen.spec.syntax import Formula
 from egpgen.support.errors import InputError, LimitError, Location, Problem
+from egpgen.support.files import system_name
 from egpgen.tables.dates import order_shown
 from egpgen.tables.table import Table, TableOptions
 
@@ -92,9 +93,9 @@ def _size(origin: object) -> int:
 
 def file_path(file: Scalar, folder: Path) -> Path:
     """A specification written on Windows may separate folders with backslashes."""
-    path = folder / file.text
-    if "\\" in file.text and not path.exists():
-        return folder / file.text.replace("\\", "/")
+    path = folder / (text := system_name(file.text))
+    if "\\" in text and not path.exists():
+        return folder / text.replace("\\", "/")
     return path
 
 

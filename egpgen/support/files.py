@@ -42,6 +42,16 @@ def read_bytes(path: Path, named_at: Location | None = None) -> bytes:
     return _gunzip(data, Location(str(path))) if data.startswith(_GZIP_MAGIC) else data
 
 
+def system_name(name: str) -> str:
+    """A file's name as the system takes it: in UTF-8, if the locale has no letters for it."""
+    if not name.isascii():
+        try:
+            os.fsencode(name)
+        except UnicodeEncodeError:
+            return os.fsdecode(name.encode(errors="replace"))
+    return name
+
+
 def file_stamp(path: str | Path) -> tuple[int, int] | None:
     """Changes when the file does. It is None if there is no such file."""
     try:

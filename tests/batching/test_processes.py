@@ -72,6 +72,7 @@ def test_exit_statuses_and_streams(spec, out):
     assert (good.returncode, good.stderr) == (0, f"2 scenarios in {out}: 2 ok, 0 failed\n")
     assert json.loads(good.stdout) == manifest(out)
     assert manifest(out)["scenarios"][1]["parameters"] == {"need": 3, "budget": 2}
+    out = out.with_name("other")
     failed = run_cli(
         "batch", spec, "-o", out, "--grid", "lambda=1,2", "--format", "lp", "--format", "mps"
     )

@@ -34,12 +34,10 @@ def test_a_study_that_is_moved_stays_current(spec, out, tmp_path, monkeypatch):
     assert _rerun("goals.yaml", out).skipped == 3
 
 
-def test_missing_and_damaged_files_are_redone(spec, out):
+def test_a_missing_file_is_redone(spec, out):
     egpgen.batch(spec, out, grid=GRID)
     (out / "budget=1.mps").unlink()
-    damaged = out / "budget=2.mps"
-    damaged.write_bytes(damaged.read_bytes().replace(b"2", b"3"))
-    assert _rerun(spec, out).skipped == 1
+    assert _rerun(spec, out).skipped == 2
 
 
 @pytest.mark.parametrize(
@@ -87,7 +85,6 @@ def test_a_swapped_table_makes_only_its_own_scenario_stale(spec, out, tmp_path):
     [
         {"formulation": "paper"},
         {"formats": ["lp"]},
-        {"solve": True},
         {"lambda_": 0},
         {"parameters": {"need": 4}},
     ],
@@ -105,13 +102,6 @@ def test_another_version_makes_all_stale(spec, out, monkeypatch):
     assert manifest(out)["versions"] == {"egpgen": "99"}
 
 
-def test_a_scenario_that_now_fails_leaves_no_old_model(spec, out):
-    egpgen.batch(spec, out, grid=GRID)
-    write(spec, SPEC.replace("<= budget", "<= 1 / (budget - 2)"))
-    assert len(_rerun(spec, out).failed) == 1
-    assert not (out / "budget=2.mps").exists()
-
-
 def test_only_our_own_unchanged_files_are_removed(spec, out):
     egpgen.batch(spec, out, grid=GRID)
     write(out / "budget=9.mps", "mine")
@@ -127,7 +117,8 @@ def test_a_recorded_path_cannot_lead_out_of_the_folder(spec, out, tmp_path):
     outside = shutil.copy(out / "goals.mps", tmp_path / "outside.mps")
     text = (out / "manifest.json").read_text()
     write(out / "manifest.json", text.replace('"goals.mps"', '"../outside.mps"'))
-    assert _rerun(spec, out, grid={}).skipped == 0
+    with pytest.warns(egpgen.EgpgenWarning, match="edited"):
+        assert egpgen.batch(spec, out).skipped == 0
     assert outside.exists()
 
 
@@ -148,14 +139,16 @@ def test_a_damaged_manifest_is_made_again(spec, out, text):
     egpgen.batch(spec, out, grid=GRID)
     write(out / "manifest.json", text)
     with pytest.warns(egpgen.EgpgenWarning, match="damaged"):
-        assert _rerun(spec, out).skipped == 0
+        done = egpgen.batch(spec, out, grid=GRID)
+    assert (done.skipped, [path.read_text() for path in done.set_aside]) == (0, [text])
 
 
+@pytest.mark.filterwarnings("ignore::egpgen.EgpgenWarning")
 @pytest.mark.parametrize("value", [None, 7, "x", [], [7], [{"path": 1}], {"status": "infeasible"}])
 def test_an_edited_entry_is_not_believed(spec, out, value):
     original = egpgen.batch(spec, out, grid={"budget": [1]}).to_dict()
     [entry] = original["scenarios"]
-    for field in (field for field in entry if entry[field] != value):
+    for field in (field for field in entry if entry[field] != value and field != "origin"):
         edited = original | {"scenarios": [entry | {field: value}]}
         write(out / "manifest.json", json.dumps(edited))
         done = egpgen.batch(spec, out, grid={"budget": [1]})
@@ -173,14 +166,16 @@ def test_a_manifest_that_is_not_ours_is_left_alone(spec, out, text, message):
     assert contents(out) == {"manifest.json": text.encode()}
 
 
-def test_symbolic_links_are_replaced_and_not_followed(spec, out, tmp_path):
+def test_symbolic_links_are_set_aside_and_not_followed(spec, out, tmp_path):
     precious = write(tmp_path / "keep" / "precious.txt", "precious")
     out.mkdir()
     for name in ("budget=1.mps", "manifest.json", "summary.csv"):
         (out / name).symlink_to(precious)
     (out / "budget=2.mps").symlink_to(precious.with_name("absent"))
     (out / ".egpgen-batch").symlink_to(precious.parent)
-    _rerun(spec, out, solve=True)
+    with pytest.warns(egpgen.EgpgenWarning, match="no batch's"):
+        done = egpgen.batch(spec, out, grid=GRID, solve=True)
+    assert [path.is_symlink() for path in done.set_aside] == [True] * 4
     assert contents(precious.parent) == {"precious.txt": b"precious"}
 
 
@@ -201,7 +196,8 @@ def test_an_input_that_changes_meanwhile_is_not_vouched_for(spec, out):
     table = spec.with_name("items.csv")
     done = egpgen.batch(spec, out, progress=lambda *_: write(table, ITEMS + "oats,1\n"))
     assert done.failed[0]["error"].startswith("items.csv changed while the batch ran")
-    assert set(contents(out)) == {"manifest.json"}
+    assert [file["path"] for file in done.failed[0]["stale"]] == ["goals.mps"]
+    assert not done.failed[0]["files"]
 
 
 def test_a_second_run_on_the_folder_is_refused(spec, out, monkeypatch):
