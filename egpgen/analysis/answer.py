@@ -10,7 +10,7 @@ from egpgen.support.errors import Problem
 
 
 class Conflicting(NamedTuple):
-    """`kind` is "constraint", "bound", "hard step" or "big_m"."""
+    """`kind` is "constraint", "bound", "hard step", "function" or "big_m"."""
 
     kind: str
     name: str

@@ -72,6 +72,7 @@ def _narrowed(search: Search, model: LinearModel, notes: list[str]) -> Diagnosis
         members += [
             _member("bound", model.columns, j, f"{sign} {bounds[j]:.12g}") for j in columns.tolist()
         ]
+    members = list(dict.fromkeys(members))  # A function may take several rows.
     if found.needs_integrality:
         notes = [*notes, "The conflict holds only because some variables must be whole numbers."]
     if not found.minimal:
@@ -102,6 +103,8 @@ def _row(search: Search, model: LinearModel, row: int) -> Conflicting:
 
 def _member(kind: str, labels: Labels, position: int, condition: str) -> Conflicting:
     family, member, _ = labels.origin(position)
+    if family.kind == "function":
+        return Conflicting("function", family.name, "its true value", str(family.location or ""))
     return Conflicting(
         kind, family.member_name(member), condition, str(labels.location(position) or "")
     )

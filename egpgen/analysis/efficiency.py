@@ -163,7 +163,7 @@ def _pushed(
         raise SolverError("the solver rejects its own optimum")
     if found.values is None or found.at_limit:
         raise _UndecidedError
-    return found.values, endless
+    return search.program.true_point(found.values), endless
 
 
 def _ray(session: Session, model: LinearModel) -> Floats:

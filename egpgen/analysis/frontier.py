@@ -7,6 +7,7 @@ two known lines cross finds a lower line, or proves that the crossing is a break
 from itertools import pairwise
 from typing import NamedTuple
 
+from egpgen.analysis.approximations import approximations
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.ideals import for_report, held_before, settle, solve_levels
 from egpgen.analysis.scoring import score
@@ -54,6 +55,11 @@ def trace_frontier(formulator: Formulator, session: Session, priority: int | Non
     position = 0 if priority is None else program.position_of(priority)
     level, spans, solves = program.levels[position], _spans(search, position), session.solves
     notes, doubts = search.assumptions.verdict()
+    for span in spans:
+        assert span.outcome.point is not None
+        stated, unmet = approximations(span.program, span.outcome.point)
+        notes += [note for note in stated if note not in notes]
+        doubts += unmet[: not doubts]
     if len(program.levels) > 1:
         notes.append(f"λ, D and Z are those of priority {level.priority}; --level picks another.")
     if program.variables.integer.any() or not program.goals.are_convex():

@@ -11,6 +11,8 @@ import numpy as np
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.search import START, Achieved, Outcome, Search, optimum
 from egpgen.formulation.formulator import Formulator
+from egpgen.model.bounds import goal_ranges
+from egpgen.model.powers import with_pieces
 from egpgen.model.program import Goals, Level
 from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import InputError, Problem, SolverError, listed
@@ -59,7 +61,10 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
         raise InputError(
             Problem(message, goals.labels.location(goal), "normalize by a positive number")
         )
-    search.use(goals.with_ideals(ideals))
+    goals = goals.with_ideals(ideals)
+    if (wanted & goals.powers.is_waiting).any():
+        goals = with_pieces(goals, goal_ranges(search.program), search.program.variables.integer)
+    search.use(goals)
     return START
 
 
@@ -144,7 +149,8 @@ def _alone(search: Search, goal: int, level: Level, held: Sequence[Achieved]) ->
     goals = goals.with_priorities(lambda p: np.where((p == level.priority) & ~is_it, _SET_ASIDE, p))
     under, over = (s._replace(slope=np.where(s.goal == goal, 1.0, s.slope)) for s in goals.sides)
     aims = goals.aims._replace(in_percent=goals.aims.in_percent & ~is_it)
-    alone = search.with_goals(goals._replace(under=under, over=over, aims=aims))
+    powers = goals.powers._replace(exponent=np.where(is_it, 1.0, goals.powers.exponent))
+    alone = search.with_goals(goals._replace(under=under, over=over, aims=aims, powers=powers))
     return alone.minimize(Level(level.priority, 1.0), held)
 
 

@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.analysis.answer import Answer
+from egpgen.analysis.approximations import approximations
 from egpgen.analysis.assumptions import Assumptions
 from egpgen.analysis.ideals import measured_from, of_sole_goals
-from egpgen.analysis.scoring import RELATIVE_TOLERANCE, Score, score
+from egpgen.analysis.scoring import Score, score, true_score
 from egpgen.analysis.search import Achieved, agreement
 from egpgen.formats.writing.layout import lay_out
 from egpgen.formulation.achievement import Hold
 from egpgen.formulation.formulator import FORMULATIONS, Formulator
+from egpgen.model.functions import RELATIVE_TOLERANCE
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import GoalProgram, Level
 from egpgen.model.region import region
@@ -61,7 +63,7 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> A
     feasible = region(program)
     if broken := violations(feasible, point, tolerance=max(precision, 1e-8)):
         raise SolverError("\n  ".join([f"the solution in {path} failed the check:", *broken]))
-    point = tidied(feasible, point)
+    point = program.true_point(tidied(feasible, point), precision)
     scored = score(program.goals, point, precision)
     achieved = [
         Achieved(level, scored.of_level(program.goals, level).objective) for level in program.levels
@@ -98,15 +100,16 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> A
     ]
     at_best = [own for own, known in zip(achieved, best, strict=True) if known is not None]
     goals, more = measured_from(goals.with_ideals(of_sole_goals(goals, at_best, point)), point)
+    stated, unmet = approximations(program, point)
     return Answer(
         program._replace(goals=goals),
         status,
         found.solver,
         point=point,
-        scored=score(goals, point, precision),
+        scored=true_score(goals, point, precision),
         best=best,
-        notes=notes + more,
-        warnings=warnings,
+        notes=notes + more + stated,
+        warnings=warnings + unmet,
     )
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.model.bounds import Ranges
+from egpgen.model.functions import RELATIVE_TOLERANCE, tolerances
+from egpgen.model.powers import on_the_curve
 from egpgen.model.program import Goals, Level, Side
 from egpgen.support.arrays import Floats, Ints, sum_by
 
-# How far a solver may leave a value past a breakpoint that it means to rest on.
-_ABSOLUTE_TOLERANCE = 1e-6
-RELATIVE_TOLERANCE = 1e-9
 _ROUNDING = 1e-14
 
 
@@ -49,8 +48,7 @@ def score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) ->
     matrix = goals.expressions.matrix
     value = goals.expressions.values(point)
     magnitude = matrix.magnitudes(point) + np.abs(goals.expressions.constant)
-    unit = matrix.row_maxima(np.abs(matrix.values)).clip(max=1)
-    tolerance = _ABSOLUTE_TOLERANCE * unit + precision * magnitude
+    tolerance = tolerances(matrix, magnitude, precision)
     under, over = (
         np.where(
             side.sign * (value - side.edge) > _ROUNDING * magnitude, np.abs(value - side.edge), 0.0
@@ -62,6 +60,13 @@ def score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) ->
     penalty = np.where((under + over > 0) | beats, penalties(goals, value, tolerance), 0.0)
     priority = np.select([under > 0, over > 0], [s.priority for s in goals.sides], goals.priority)
     return Score(value + 0.0, under, over, penalty, tolerance, priority)
+
+
+def true_score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) -> Score:
+    """With each power itself in place of its pieces."""
+    scored = score(goals, point, precision)
+    penalty = scored.penalty + on_the_curve(goals, scored.value) * (scored.penalty > 0)
+    return scored._replace(penalty=penalty)
 
 
 def penalties(goals: Goals, value: Floats, tolerance: Floats) -> Floats:

@@ -134,7 +134,7 @@ class Search:
             )
         if found.values is None:
             return Outcome(found.status, found.at_limit, achieved=tuple(held))
-        point = found.values[: len(self.program.variables.lower)]
+        point = self.program.true_point(found.values)
         scored, claimed = score(goals, point), measure.achievement(found.objective or 0.0)
         status, achievement = self._checked(found._replace(objective=claimed), scored, level, holds)
         self.assumptions.record(level, achievement, holds)

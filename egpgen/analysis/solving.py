@@ -1,9 +1,10 @@
 """The whole of a solve: from a program to what is reported."""
 
 from egpgen.analysis.answer import Answer
+from egpgen.analysis.approximations import approximations
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.ideals import beaten, for_report, solve_levels
-from egpgen.analysis.scoring import score
+from egpgen.analysis.scoring import true_score
 from egpgen.analysis.search import UNBOUNDED_REMEDY, Search, why_unbounded
 from egpgen.formulation.formulator import Formulator
 
@@ -39,17 +40,22 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
         point, efficiency, more, stopped = restore_efficiency(search, point)
         notes += more
     goals, more = for_report(search, outcome._replace(point=point))
-    scored = score(goals, point)
+    program, scored = program._replace(goals=goals), true_score(goals, point)
+    stated, unmet = approximations(program, point)
+    doubts += unmet + beaten(goals, scored.value, scored.tolerance)
+    duals = outcome.duals
+    if program.functions and duals is not None:
+        duals = program.functions.prices(outcome.point, duals)
     return Answer(
-        program._replace(goals=goals),
+        program,
         outcome.status,
         session.name,
         at_limit=outcome.at_limit or stopped,
         point=point,
         scored=scored,
-        duals=outcome.duals,
+        duals=duals,
         efficiency=efficiency,
         best=[achieved.point_or(point) for achieved in outcome.achieved],
-        notes=notes + more,
-        warnings=search.all_warnings() + doubts + beaten(goals, scored.value, scored.tolerance),
+        notes=notes + more + stated,
+        warnings=search.all_warnings() + doubts,
     )

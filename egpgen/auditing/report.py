@@ -67,8 +67,8 @@ def _sizes(subject: Subject) -> list[tuple[str, str]]:
     if program:
         sizes = {
             "Goals": len(program.goals.labels),
-            "Variables": len(program.variables.labels),
-            "Constraints": len(program.constraints.labels),
+            "Variables": len(program.declared_variables),
+            "Constraints": len(program.declared_constraints),
             **sizes,
         }
     return [(title, f"{size:,}") for title, size in sizes.items()]

@@ -12,13 +12,16 @@ from egpgen.model.program import Constraints, GoalProgram
 def check_program(program: GoalProgram) -> list[Finding]:
     used = np.zeros(len(program.variables.lower), bool)
     used[program.constraints.matrix.columns] = used[program.goals.expressions.matrix.columns] = True
+    used[len(program.declared_variables) :] = True
     unused = marked(
         "unused-variable",
         program.variables.labels,
         ~used,
         lambda _: "is in no constraint and no goal, so its value means nothing",
     )
-    return unused + _idle_rows(program.constraints)
+    return unused + _idle_rows(
+        program.constraints.take(np.arange(len(program.declared_constraints)))
+    )
 
 
 def check_file(model: LinearModel) -> list[Finding]:

@@ -16,6 +16,11 @@ class Bounded(NamedTuple):
     lower: Numbers | None
     upper: Numbers | None
 
+    def one_sided(self) -> list["Bounded"]:
+        if self.lower is None or self.upper is None:
+            return [self]
+        return [self._replace(upper=None), self._replace(lower=None)]
+
 
 def rearrange(evaluator: Evaluator, chain: Chain, frame: Frame) -> list[Bounded]:
     """One row; or two, for `a <= e <= b` with variables in a or b."""

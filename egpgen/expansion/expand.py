@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from egpgen.expansion.constraints import ConstraintPile
+from egpgen.expansion.converters.meta import GoalReferences
 from egpgen.expansion.definitions import Definer
 from egpgen.expansion.forecast import check_terms
 from egpgen.expansion.goals import GoalPile
@@ -45,13 +46,15 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     if scope.base:
         scope.warn(*scope.base.model.warnings)
     problems = Problems()
+    references = GoalReferences(scope, document)
+    scope.goal_columns = references.columns
     definer = Definer(document, scope, sources)
     definer.define_all(problems)
     for declarations in (document.constraints, document.goals):
         # A batch does this for its first scenario alone.
         forecast = partial(check_terms, scope, declarations.values())
         memory.reused(("forecast", declarations is document.goals), (), forecast)
-    constraints = ConstraintPile(scope)
+    constraints = ConstraintPile(scope, variables := definer.variables.finish())
     for constraint in document.constraints.values():
         with problems.gathering():
             constraints.add(constraint)
@@ -69,16 +72,23 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
     definer.warn_of_tables()
     scope.release()
-    return GoalProgram(
+    program = GoalProgram(
         name=(document.name or document.key).text,
         description=document.description.text if document.description else "",
-        variables=definer.variables.finish(),
+        variables=variables,
         constraints=constraints.finish(goals.softened),
         expressions=expressions,
         goals=goals.finished,
         levels=levels,
         warnings=tuple(scope.warnings),
     )
+    del scope.goal_columns  # A circle would keep the scope alive.
+    switches, multiplied = constraints.special_rows(program.constraints)
+    if scope.calls or len(switches.rows) or program.goals.powers.is_waiting.any():
+        from egpgen.expansion.converters.convert import converted
+
+        return converted(program, scope, switches, multiplied, goals.ratios, references)
+    return program
 
 
 def _piled_goals(document: Document, scope: Scope) -> GoalPile:

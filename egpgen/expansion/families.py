@@ -8,7 +8,7 @@ from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.loops import frame_of
 from egpgen.expansion.language.scope import Scope
 from egpgen.model.labels import Family, Kind
-from egpgen.spec.declarations import Goal, Sided, Statement, Step, Variable
+from egpgen.spec.declarations import Goal, Power, Sided, Statement, Step, Variable
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.syntax import Formula, Loops
 from egpgen.support.arrays import Coded, Ints
@@ -17,7 +17,7 @@ from egpgen.support.arrays import Coded, Ints
 def expand_family(
     scope: Scope, kind: Kind, declaration: Variable | Statement | Goal
 ) -> tuple[Family, Frame]:
-    step = kind, declaration.key.text
+    step, scope.declaring = (kind, declaration.key.text), declaration.key.text
     return scope.reused(step, (declaration,), lambda: _expanded(scope, kind, declaration))
 
 
@@ -52,9 +52,15 @@ def as_written(declaration: Variable | Statement | Goal) -> tuple[str, ...]:
 def _written(value: object) -> str:
     if isinstance(value, Formula | Scalar):
         return " ".join(value.text.split())
-    if isinstance(value, Step | Sided):
+    if isinstance(value, Power) and not any(value[2:]):
+        return _written(value.exponent)
+    if isinstance(value, Step | Sided | Power):
         given = zip(value._fields[1:], value[1:], strict=True)
-        return "{" + ", ".join(f"{key}: {_written(part)}" for key, part in given if part) + "}"
+        return (
+            "{"
+            + ", ".join(f"{key.rstrip('_')}: {_written(part)}" for key, part in given if part)
+            + "}"
+        )
     if isinstance(value, tuple):
         return f"[{', '.join(map(_written, value))}]"
     return str(value).lower()

@@ -7,16 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.expansion.comparisons import rearrange
+from egpgen.expansion.converters import ratios
 from egpgen.expansion.families import as_written, expand_family
 from egpgen.expansion.indexing.frames import Frame, first_row, shown
-from egpgen.expansion.language.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, amount
+from egpgen.expansion.language.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, Rule, amount
 from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.linear import Linear, RowPile, is_finite
 from egpgen.expansion.language.scope import Base, Scope
 from egpgen.expansion.scales import SidePile, StepValues, evaluate_steps
 from egpgen.expansion.variables import refuse_clashes
+from egpgen.model.functions import Ratios
 from egpgen.model.labels import Family, Labels, Role
-from egpgen.model.program import Aims, Expressions, Goals, Side
+from egpgen.model.program import Aims, Expressions, Goals, Powers, Side
 from egpgen.spec.declarations import Document, Goal, Sided
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.rules import as_comparison
@@ -27,6 +29,12 @@ from egpgen.support.pile import Pile
 
 GOAL = Role("goal")
 _NORMALIZATIONS = ("none", "percent", "euclidean")
+_POWER_SETTINGS: tuple[tuple[str, Rule, float], ...] = (
+    ("the power", (lambda value: (value >= 1) & (value <= 10), "a number from 1 to 10"), 1.0),
+    ("the error", (lambda value: (value >= 1e-8) & (value <= 0.5), "from 1e-8 to 0.5"), 0.005),
+    ("'from'", POSITIVE, np.nan),
+    ("'to'", POSITIVE, np.nan),
+)
 
 
 class _Stated(NamedTuple):
@@ -37,6 +45,7 @@ class _Stated(NamedTuple):
     under: list[StepValues]
     over: list[StepValues]
     sense: float = 0.0
+    ratio: int | None = None  # the column of the first member's
 
 
 class GoalPile:
@@ -47,6 +56,8 @@ class GoalPile:
         self.under, self.over = SidePile("under"), SidePile("over")
         self.big_m, self.sense, self.is_open = Pile(), Pile(), Pile(bool)
         self.normalization = Pile("U9")
+        self.powers = Pile(), Pile(), Pile(), Pile()
+        self._ratios = Pile(np.int64), Pile(np.int64), Pile(), Pile(), Pile()
         self.softened: Bools = np.zeros(len(scope.base.row_names) if scope.base else 0, bool)
 
     def add(self, goal: Goal) -> None:
@@ -59,9 +70,14 @@ class GoalPile:
             _check_interval(goal, stated)
         method = _normalization(scope, goal.normalize, frame)
         is_open = bool(stated.sense) and not goal.ideal
+        exponent = self._add_power(goal, stated)
+        self._add_ratio(goal, stated, method)
         for pile, steps in ((self.under, stated.under), (self.over, stated.over)):
             waits = is_open and method == "percent"
-            pile.add(steps, 1.0 if waits else self._norm(goal, method, stated, steps), first, size)
+            norm = 1.0 if waits else self._norm(goal, method, stated, steps)
+            if stated.ratio is not None:
+                steps = [StepValues(np.where(np.isinf(s.at), s.at, np.zeros(size))) for s in steps]
+            pile.add(steps, norm if goal.power is None else np.power(norm, exponent), first, size)
             weight, priority = _of_side(goal, pile.name)
             pile.weight.add(amount(scope, weight, frame, "the weight", NOT_NEGATIVE, 1.0), size)
             pile.priority.add(amount(scope, priority, frame, "the priority", RANK, 1.0), size)
@@ -73,6 +89,43 @@ class GoalPile:
         self.rows.add(stated.body, size, goal.key.location)
         self.families.append(stated.family)
 
+    def _add_power(self, goal: Goal, stated: _Stated) -> Numbers:
+        """Gives the exponent."""
+        power, frame = goal.power, stated.frame
+        if power and any(sum(not s.hard for s in steps) > 1 for steps in (goal.under, goal.over)):
+            message = "a power is of the whole deviation, so each side may have only one slope"
+            raise power.key.error(message, "remove 'power', or the later steps")
+        given = power[1:] if power else (None,) * len(_POWER_SETTINGS)
+        values = [
+            amount(self.scope, f, frame, *rest)
+            for f, rest in zip(given, _POWER_SETTINGS, strict=True)
+        ]
+        for pile, value in zip(self.powers, values, strict=True):
+            pile.add(value, frame.size)
+        return values[0]
+
+    def _add_ratio(self, goal: Goal, stated: _Stated, method: str) -> None:
+        size = stated.frame.size
+        if stated.ratio is None:
+            if goal.per and size:
+                raise goal.per.error("'per' is for a goal that compares a ratio", "remove it")
+            return
+        if goal.normalize and method == "euclidean":
+            raise goal.normalize.error("a ratio has no euclidean norm", "use percent, or a number")
+        parts = (
+            self.rows.height + np.arange(size),
+            stated.ratio + np.arange(size),
+            stated.under[0].at if stated.under else -np.inf,
+            stated.over[0].at if stated.over else np.inf,
+            amount(self.scope, goal.per, stated.frame, "'per'", POSITIVE, np.nan),
+        )
+        for pile, part in zip(self._ratios, parts, strict=True):
+            pile.add(part, size)
+
+    @property
+    def ratios(self) -> Ratios:
+        return Ratios(*(pile.array() for pile in self._ratios))
+
     @cached_property
     def finished(self) -> Goals:
         labels = Labels.of(self.families, GOAL)
@@ -82,6 +135,8 @@ class GoalPile:
         if (is_euclidean := methods == "euclidean").any():
             norm[is_euclidean] = np.sqrt(matrix.row_sums(matrix.values**2))[is_euclidean]
             _refuse(labels, norm == 0, "has no variables, so its euclidean norm is 0")
+        exponent, error, near, far = (pile.array() for pile in self.powers)
+        powers, norm = Powers(exponent, error, near, far, exponent > 1), norm**exponent
         under, over = _without_idle_priorities(self.under.finish(norm), self.over.finish(norm))
         for side in (under, over):
             overflows = side.goals_with(~np.isfinite(side.slope + side.jump))
@@ -90,7 +145,9 @@ class GoalPile:
         is_open = self.is_open.array()
         aims = Aims(self.sense.array(), is_open, is_open & (methods == "percent"))
         weight = np.maximum(self.under.weight.array(), self.over.weight.array())
-        return Goals(expressions, under, over, aims, weight, methods != "none", self.big_m.array())
+        return Goals(
+            expressions, under, over, aims, powers, weight, methods != "none", self.big_m.array()
+        )
 
     def _from_expression(self, goal: Goal) -> _Stated:
         scope = self.scope
@@ -172,7 +229,11 @@ def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: 
     ends = [step.at for step in under + over]
     has_end = is_finite(ends[0]) | is_finite(ends[-1])
     evaluator.require(has_end, ends[0], frame, "the target is {}", "make it finite")
-    return _Stated(family, frame, body, None, under, over)
+    if fraction := ratios.fraction_of(evaluator, chain, frame, body):
+        body = ratios.miss(evaluator, chain, frame, fraction, lower, upper)
+    return _Stated(
+        family, frame, body, None, under, over, ratio=fraction.first if fraction else None
+    )
 
 
 def _check_interval(goal: Goal, stated: _Stated) -> None:

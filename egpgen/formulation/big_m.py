@@ -10,7 +10,6 @@ from egpgen.support.errors import InputError, Problem
 
 # Beyond this, a derived bound is so weak that the user's own big_m is preferred.
 WEAK = 1e6
-_SMALLEST = 1e-6
 
 
 class Reach(NamedTuple):
@@ -61,12 +60,6 @@ def assumed_limits(goals: Goals, reaches: dict[str, Reach]) -> tuple[Floats, Flo
         for s in goals.sides
     )
     return low, high
-
-
-def big_m(distance: Floats) -> Floats:
-    """A distance as a coefficient: free of rounding noise, and not so small that it is dropped."""
-    rounded = np.where(np.abs(distance) < WEAK, distance.round(9), distance)
-    return np.where(rounded > 0, np.maximum(rounded, _SMALLEST), 0.0)
 
 
 def _refusals(goals: Goals, side: Side, unbounded: Bools, own: Bools) -> list[Problem]:

@@ -26,6 +26,13 @@ def check_formulation(formulation: str) -> None:
         raise InputError(Problem(message, remedy=suggest(formulation, FORMULATIONS)))
 
 
+def _of_powers(goals: Goals) -> list[str]:
+    errors = goals.powers.error[goals.powers.exponent > 1]
+    if not len(errors):
+        return []
+    return [f"A power is cut into steps, which overstate it by up to {100 * errors.max():g}%."]
+
+
 class Formulator:
     """Builds any of a program's models. The variables are always the first columns, and the
     constraints the first rows."""
@@ -57,6 +64,7 @@ class Formulator:
         waiting = (
             goals.aims.is_open if self.measures.of(level).lambda_ < 1 else goals.aims.in_percent
         )
+        waiting = waiting | goals.powers.is_waiting
         return waiting & goals.at_priority(level.priority) if waiting.any() else waiting
 
     def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
@@ -165,6 +173,7 @@ class Formulator:
             f"A goal program in the {self.formulation} formulation, written by egpgen.",
             *program.description.splitlines(),
             *["D is the largest goal penalty and Z is their total."] * has_penalties,
+            *_of_powers(program.goals),
             *(f"Priority {h.level.priority} {self.measures.hold_text(h)}" for h in holds),
             *(f"Priority {o.priority} {self.measures.objective_text(o)}" for o in objectives),
         )

@@ -12,12 +12,26 @@ from egpgen.support.arrays import Bools, Floats, Ints
 # Finite bounds can creep for ever, so they get this many rounds after the last infinite one fell.
 _ROUNDS = 25
 _WORTHWHILE = 1e-6
+_SMALLEST = 1e-6
 _EPSILON = np.finfo(np.float64).eps
 
 
 class Ranges(NamedTuple):
     low: Floats
     high: Floats
+
+
+def big_m(distance: Floats) -> Floats:
+    """A distance as a coefficient: free of rounding noise, and not so small that it is dropped."""
+    rounded = np.where(np.abs(distance) < 1e6, distance.round(9), distance)
+    return np.where(rounded > 0, np.maximum(rounded, _SMALLEST), 0.0)
+
+
+def whole_rows(matrix: Matrix, integer: Bools) -> Bools:
+    """The rows that always add up to a whole number."""
+    has_fraction = ~integer[matrix.columns] | (matrix.values % 1 != 0)
+    is_whole: Bools = matrix.row_sums(1.0 * has_fraction) == 0
+    return is_whole
 
 
 def hard_limits(goals: Goals) -> Constraints:

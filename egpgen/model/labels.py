@@ -11,7 +11,7 @@ import numpy as np
 from egpgen.support.arrays import Coded, Ints
 from egpgen.support.errors import Location
 
-Kind = Literal["variable", "expression", "constraint", "goal", "level", "file"]
+Kind = Literal["variable", "expression", "constraint", "goal", "function", "level", "file"]
 
 
 class Family(NamedTuple):
@@ -69,6 +69,7 @@ class Role(NamedTuple):
     meaning: str = ""
     side: str = ""  # "under" or "over", for what belongs to one step of a scale
     step: int = 0  # that step's number, from 1
+    is_switch: bool = False  # an inequality that one binary's big-M turns off
 
 
 VARIABLE = Role("x")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.model.functions import RELATIVE_TOLERANCE, Functions
 from egpgen.model.labels import Labels
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints
@@ -122,11 +123,22 @@ class Aims(NamedTuple):
     in_percent: Bools  # the norm is to be a hundredth of an ideal that is not known
 
 
+class Powers(NamedTuple):
+    """For each goal. `near` and `far` are the deviations that its pieces follow, or NaN."""
+
+    exponent: Floats
+    error: Floats
+    near: Floats
+    far: Floats
+    is_waiting: Bools  # its sides are yet to be cut into those pieces
+
+
 class Goals(NamedTuple):
     expressions: Expressions
     under: Side
     over: Side
     aims: Aims
+    powers: Powers
     weight: Floats  # the larger of the sides'
     normalized: Bools
     big_m: Floats  # infinite where the user gave none
@@ -151,7 +163,7 @@ class Goals(NamedTuple):
     @property
     def is_linear(self) -> Bools:
         """The goals whose penalty is one line, which runs on below 0. They need no row."""
-        return self.aims.sense.astype(bool)
+        return np.logical_and(self.aims.sense, self.powers.exponent == 1)
 
     def at_priority(self, priority: int) -> Bools:
         own: Bools = (self.under.priority == priority) | (self.over.priority == priority)
@@ -163,6 +175,7 @@ class Goals(NamedTuple):
 
     def with_norms(self, norms: Floats) -> "Goals":
         """With each goal's deviation divided by a further norm."""
+        norms = norms**self.powers.exponent
         under, over = (side._replace(slope=side.slope / norms[side.goal]) for side in self.sides)
         return self._replace(under=under, over=over)
 
@@ -222,6 +235,30 @@ class GoalProgram(NamedTuple):
     goals: Goals
     levels: tuple[Level, ...]  # highest priority first
     warnings: tuple[Problem, ...]
+    # With these, `variables` and `constraints` end with what the functions need in a model.
+    functions: Functions | None = None
+
+    @property
+    def declared_variables(self) -> Labels:
+        labels = self.variables.labels
+        return labels.take(np.arange(self.functions.variables)) if self.functions else labels
+
+    @property
+    def declared_constraints(self) -> Labels:
+        labels = self.constraints.labels
+        return labels.take(np.arange(self.functions.constraints)) if self.functions else labels
+
+    def true_point(self, values: Floats, precision: float = RELATIVE_TOLERANCE) -> Floats:
+        """A solver's values of `variables`, with each function at its true value."""
+        point = values[: len(self.variables.lower)]
+        if self.functions:
+            first, modelled, point = self.functions.variables, self.functions.modelled, point.copy()
+            point[first : first + len(modelled)] = self.functions.values(point, precision)[modelled]
+        return point
+
+    def expression_values(self, point: Floats) -> Floats:
+        """NaN where one divides by 0."""
+        return self.expressions.values(self.functions.values(point) if self.functions else point)
 
     def position_of(self, priority: int) -> int:
         """Where a priority stands among the levels."""

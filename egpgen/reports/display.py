@@ -18,8 +18,10 @@ class Grid(NamedTuple):
 Block = str | Grid
 
 
-def number(value: float) -> str:
+def number(value: float | None) -> str:
     """Six decimals, or six digits where that shows more. Solver noise reads as 0."""
+    if value is None:
+        return "undefined"
     if abs(value) < 1e-8:
         return "0"
     return f"{value:.6g}" if abs(value) < 0.1 else f"{value:.6f}".rstrip("0").rstrip(".")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.frontier import Span, Traced
-from egpgen.analysis.scoring import score
+from egpgen.analysis.scoring import true_score
 from egpgen.reports.display import Block, Grid, as_html, as_text, number
 from egpgen.reports.point import NamedPoint
 
@@ -20,7 +20,7 @@ class Segment(NamedPoint):
     def __init__(self, traced: Traced, span: Span) -> None:
         program, point = span.program, span.outcome.point
         assert point is not None
-        scored = score(program.goals, point)
+        scored = true_score(program.goals, point)
         super().__init__(program, point, scored)
         self.lambda_from, self.lambda_to = span.lambda_from, span.lambda_to
         achieved = scored.of_level(program.goals, traced.level)

@@ -35,23 +35,29 @@ class NamedPoint:
 
     @cached_property
     def variables(self) -> dict[str, float]:
-        return by_name(self._program.variables.labels, self._point)
+        return by_name(self._program.declared_variables, self._point)
 
     @cached_property
     def expressions(self) -> dict[str, float]:
-        named = self._program.expressions
-        return by_name(named.labels, None if self._point is None else named.values(self._point))
+        program, point = self._program, self._point
+        values = None if point is None else program.expression_values(point)
+        return by_name(program.expressions.labels, values)
 
     @cached_property
     def goals(self) -> dict[str, GoalResult]:
         if self._scored is None:
             return {}
         goals, scored = self._program.goals, self._scored
-        low, high = goals.satisfied()
-        under = np.where(scored.under > 0, (low - scored.value).clip(min=0), 0.0)
-        over = np.where(scored.over > 0, (scored.value - high).clip(min=0), 0.0)
+        value, (low, high) = scored.value.copy(), goals.satisfied()
+        if (functions := self._program.functions) and self._point is not None:
+            own, column, least, most, _ = functions.ratios
+            value[own] = functions.values(self._point)[column]
+            low[own] = np.where(np.isinf(low[own]), -np.inf, least)
+            high[own] = np.where(np.isinf(high[own]), np.inf, most)
+        under = np.where(scored.under > 0, (low - value).clip(min=0), 0.0)
+        over = np.where(scored.over > 0, (value - high).clip(min=0), 0.0)
         columns = [
-            *(column.tolist() for column in (scored.value, under, over, scored.penalty)),
+            *(_numbers(column) for column in (value, under, over, scored.penalty)),
             *([None if math.isinf(e) else e for e in end.tolist()] for end in (low, high)),
             scored.priority.tolist(),
         ]
@@ -68,4 +74,12 @@ class NamedPoint:
 def by_name(labels: Labels, values: Floats | None) -> dict[str, float]:
     if values is None:
         return {}
-    return dict(zip(labels.names(), (values + 0.0).tolist(), strict=True))
+    return dict(zip(labels.names(), _numbers(values[: len(labels)]), strict=True))
+
+
+def _numbers(values: Floats) -> list[Any]:
+    """None stands for a ratio that divides by 0."""
+    numbers: list[Any] = (values + 0.0).tolist()
+    for position in np.flatnonzero(np.isnan(values)).tolist():
+        numbers[position] = None
+    return numbers

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.answer import Answer
-from egpgen.analysis.scoring import LevelScore, score
+from egpgen.analysis.scoring import LevelScore, true_score
 from egpgen.reports.display import Block, Grid, as_html, as_text, number
 from egpgen.reports.export import check_result_path, save_tables
 from egpgen.reports.point import GoalResult, NamedPoint, by_name
@@ -41,7 +41,7 @@ def _levels(answer: Answer) -> list[LevelResult]:
     levels = [LevelResult(*scored.of_level(goals, level)) for level in answer.program.levels]
     for found, level, point in zip(levels, answer.program.levels, answer.best, strict=False):
         if point is not None:
-            at_best = scored if point is answer.point else score(goals, point)
+            at_best = scored if point is answer.point else true_score(goals, point)
             found.best = at_best.of_level(goals, level).objective
     return levels
 
@@ -69,7 +69,7 @@ class Result(NamedPoint):
     @cached_property
     def shadow_prices(self) -> dict[str, float]:
         """The objective's change for a unit more of each constraint's limit. Pure LPs only."""
-        return by_name(self._program.constraints.labels, self._duals)
+        return by_name(self._program.declared_constraints, self._duals)
 
     def records(self, section: str = "goals") -> list[dict[str, Any]]:
         """Rows for a data frame: "goals", "variables", "expressions", "shadow_prices",
@@ -77,9 +77,9 @@ class Result(NamedPoint):
         program = self._program
         named = {
             "goals": program.goals.labels,
-            "variables": program.variables.labels,
+            "variables": program.declared_variables,
             "expressions": program.expressions.labels,
-            "shadow_prices": program.constraints.labels,
+            "shadow_prices": program.declared_constraints,
         }
         if section in ("levels", "conflict"):
             rows = (row._asdict() for row in getattr(self, section))

@@ -61,6 +61,7 @@ class Statement(NamedTuple):
     key: Scalar
     expr: Formula
     for_: Formula | None = None
+    when: Formula | None = None
     description: Scalar | None = None
 
 
@@ -81,6 +82,14 @@ class Sided(NamedTuple):
     over: Formula | None = None
 
 
+class Power(NamedTuple):
+    key: Scalar
+    exponent: Formula
+    error: Formula | None = None
+    from_: Formula | None = None
+    to: Formula | None = None
+
+
 class Scale(NamedTuple):
     key: Scalar
     under: tuple[Step, ...] = ()
@@ -99,6 +108,8 @@ class Goal(NamedTuple):
     under: tuple[Step, ...] = ()
     over: tuple[Step, ...] = ()
     scale: Scalar | None = None
+    per: Formula | None = None
+    power: Power | None = None
     weight: Formula | Sided | None = None
     normalize: Formula | None = None
     priority: Formula | Sided | None = None

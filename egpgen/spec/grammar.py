@@ -89,8 +89,8 @@ _VARIABLE = Record(
 )
 
 
-def _statement(meaning: str) -> Record:
-    fields = {"for": _FOR, "expr": (_EXPRESSION, meaning), "description": _DESCRIPTION}
+def _statement(meaning: str, **more: tuple[Shape, str]) -> Record:
+    fields = {"for": _FOR, "expr": (_EXPRESSION, meaning), **more, "description": _DESCRIPTION}
     return Record(declared.Statement, fields, required=("expr",), short="expr")
 
 
@@ -124,6 +124,18 @@ _SIDED = ByKind(
     Record(declared.Sided, {side: (_NUMBER, f"for a miss {side}; default 1") for side in _SIDES}),
 )
 _BIG_M = _NUMBER, "the furthest that a value is assumed to lie from a breakpoint"
+_WHEN = _EXPRESSION, "a binary variable, or 'not' one: the constraint holds only then"
+_POWER = Record(
+    declared.Power,
+    {
+        "exponent": (_NUMBER, "at least 1"),
+        "error": (_NUMBER, "the share by which the pieces may overstate the power; default 0.005"),
+        "from": (_NUMBER, "the least deviation that the pieces follow so closely"),
+        "to": (_NUMBER, "the largest deviation that they follow"),
+    },
+    required=("exponent",),
+    short="exponent",
+)
 _GOAL = Record(
     declared.Goal,
     {
@@ -136,6 +148,8 @@ _GOAL = Record(
         "target": (_NUMBER, "what percentages refer to"),
         **_SIDES,
         "scale": (_TEXT, "the name of a shared scale"),
+        "per": (_NUMBER, "the divisor at which a ratio's miss is measured"),
+        "power": (_POWER, "the penalty is the deviation to this power"),
         "weight": (_SIDED, "multiplies the penalty; default 1"),
         "normalize": (_NUMBER, "none, percent, euclidean or a positive number"),
         "priority": (_SIDED, "the level, from 1, the highest and the default"),
@@ -187,7 +201,7 @@ DOCUMENT = Record(
         "sets": (Named(_Declared(declared.Set, _SET)), "a list, 1..52, columns(t), distinct(t.c)"),
         "variables": (Named(_VARIABLE), "what is to be decided"),
         "expressions": (Named(_statement("a linear expression")), "named linear expressions"),
-        "constraints": (Named(_statement("a comparison")), "what must hold"),
+        "constraints": (Named(_statement("a comparison", when=_WHEN)), "what must hold"),
         "scales": (Named(Record(declared.Scale, _SIDES)), "steps that goals share"),
         "goals": (Named(_GOAL), "the goals by name, as in {profit: 3 x + 2 y >= 100}"),
         "achievement": (_ACHIEVEMENT, "how penalties are combined"),

@@ -109,7 +109,9 @@ class Record:
                 if field not in given
             ]
         values = _read_all(list(given.values()), problems)
-        arguments = (f"{field}_" if field in ("for", "lambda") else field for field in given)
+        arguments = (
+            f"{field}_" if field in ("for", "from", "lambda") else field for field in given
+        )
         return self.build(key, **dict(zip(arguments, values, strict=True)))
 
     def _recognise(

@@ -68,9 +68,9 @@ def indexed(context: Context, tree: Index, frame: Frame) -> Value:
         symbol = symbol_of(context, base, frame)
         if isinstance(symbol, TableDomain):
             directory = symbol.table.directory
-            return Rows(symbol.table, _find(context, tree, base.name, directory, frame))
+            return Rows(symbol.table, find(context, tree, base.name, directory, frame))
         if isinstance(symbol, VariableFamily | ExpressionFamily):
-            members = _find(context, tree, base.name, symbol.directory, frame)
+            members = find(context, tree, base.name, symbol.directory, frame)
             return _members(context, symbol, members, frame)
     row = context.value(base, frame)
     if not isinstance(row, Rows):
@@ -108,10 +108,10 @@ def of_base(context: Context, tree: Call, frame: Frame) -> Value:
         )
     lookup = Index(tree.at, tree, tree.arguments)
     if function == "column":
-        columns = _find(context, lookup, "the base model", base.columns, frame, "column")
+        columns = find(context, lookup, "the base model", base.columns, frame, "column")
         return Linear([Terms(None, columns, 1.0)], 0.0)
     rows = spread_codes(
-        _find(context, lookup, "the base model", base.rows, frame, "row"), frame.size
+        find(context, lookup, "the base model", base.rows, frame, "row"), frame.size
     )
     offset = np.where(rows == len(base.row_names), base.model.offset, 0.0)
     return _matrix_rows(context, base.matrix, rows, offset)
@@ -134,7 +134,7 @@ def _matrix_rows(context: Context, matrix: Matrix, rows: Ints, constant: Floats)
     return Linear.from_rows(matrix.take(rows), constant)
 
 
-def _find(
+def find(
     context: Context, tree: Index, owner: str, directory: Directory, frame: Frame, noun: str = "key"
 ) -> Codes:
     key = context.key(tree.items, frame)

@@ -1,5 +1,6 @@
 """The names that a specification has defined so far."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 
 from egpgen.expansion.indexing.frames import Domain, Words
 from egpgen.expansion.indexing.keys import Directory, ExactDirectory, Pool
+from egpgen.model.functions import Call
 from egpgen.model.labels import Family
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import NO_MEMORY, Memory
@@ -64,6 +66,13 @@ class Scope:
         self.variables: list[VariableFamily] = []
         self.width = len(base.columns) if base else 0
         self.warnings: dict[Problem, None] = {}
+        self.declaring = ""  # the name of the declaration at hand
+        self.calls: list[Call] = []  # of functions of variables, in the order of their columns
+        self.ratios: list[Call] = []
+        self.compared: list[Call] = []  # the ratios that were multiplied out
+        self.goal_columns: Callable[[str, str, Problem], VariableFamily]  # set by the expansion
+        self._call_names: Counter[str] = Counter()
+        self._spoilt = 0
         self._traces: list[_Trace] = []
         self._withheld: list[list[Problem]] = []
 
@@ -103,13 +112,30 @@ class Scope:
             finally:
                 self._traces.pop()
 
+        spoilt = self._spoilt
         result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
         if any(self.find(name) is not symbol for name, symbol in trace.symbols.items()):
             self.memory.forget(step)
             result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
+        if self._spoilt != spoilt:
+            self.memory.forget(step)
         if trace.warnings:
             self.warn(*trace.warnings)
         return result
+
+    def spoil_reuse(self) -> None:
+        """The steps at work have an effect that their results do not hold."""
+        self._spoilt += 1
+
+    def add_call(self, call: Call) -> None:
+        self.spoil_reuse()
+        self.calls.append(call)
+        self.ratios += [call] * (call.function == "ratio")
+        self.width += call.family.size
+
+    def call_name(self, wanted: str) -> str:
+        self._call_names[wanted] += 1
+        return wanted + (str(count) if (count := self._call_names[wanted]) > 1 else "")
 
     def release(self) -> None:
         """Let go of the tables, often most of the memory, and of a pool full of earlier keys."""
@@ -119,6 +145,13 @@ class Scope:
             self.memory.clear()
 
     def column_name(self, column: int) -> str:
+        for call in reversed(self.calls):
+            if column >= call.first:
+                return (
+                    "a ratio"
+                    if call.function == "ratio"
+                    else call.family.member_name(column - call.first)
+                )
         for family, _, first in reversed(self.variables):
             if column >= first:
                 return family.member_name(column - first)

@@ -67,7 +67,7 @@ class Headings(NamedTuple):
         labels, origin = layout.source.rows, layout.row_origin
         added = (f"{layout.rows[0]}: {FILLER_ROW_PURPOSE}",) if origin[0] < 0 else ()
         numbers = _family_numbers(labels, len(added)).take(origin)
-        return cls(labels, numbers, added, ("constraint", "goal", "level"))
+        return cls(labels, numbers, added, ("constraint", "goal", "function", "level"))
 
     @classmethod
     def of_columns(cls, layout: Layout) -> "Headings":

@@ -1,0 +1,51 @@
+"""Says where the model only approximates the specification: in powers and in ratios."""
+
+import numpy as np
+
+from egpgen.analysis.scoring import score
+from egpgen.model.powers import on_the_curve
+from egpgen.model.program import GoalProgram, Goals
+from egpgen.support.arrays import Floats, Ints
+from egpgen.support.errors import Problem, listed
+from egpgen.support.wording import brief
+
+
+def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list[Problem]]:
+    """Notes; and a warning for each level that its pieces serve worse than is stated."""
+    goals, notes = program.goals, []
+    warnings: list[Problem] = []
+    if program.functions and len((ratios := program.functions.ratios).goal):
+        least, most = brief(ratios.per.min()), brief(ratios.per.max())
+        notes.append(
+            f"The value of {_families(goals, ratios.goal)} is the true ratio. A miss is charged as "
+            f"if the divisor were {least if least == most else f'{least} to {most}'} ('per')."
+        )
+    if not len(curved := np.flatnonzero(goals.powers.exponent > 1)):
+        return notes, warnings
+    error = goals.powers.error[curved].max()
+    notes.append(
+        f"The penalty of {_families(goals, curved)} is the true power. The solver saw straight "
+        f"pieces, which overstate it by up to {100 * error:g}% ('power: {{error: ...}}')."
+    )
+    scored = score(goals, point)
+    gaps = np.abs(on_the_curve(goals, scored.value))
+    for priority in np.unique(scored.priority[curved]).tolist():
+        own = scored.priority == priority
+        if gaps[own].sum() > 2 * error * np.abs(scored.penalty[own]).sum() + 1e-7:
+            goal = int((gaps * own).argmax())
+            miss = scored.under[goal] + scored.over[goal]
+            message = (
+                f"{goals.labels.name(goal)} misses by {miss:.3g}, outside the range in which its "
+                "pieces follow the power, so this may not be the optimum"
+            )
+            remedy = (
+                f"write power: {{exponent: {goals.powers.exponent[goal]:g}, "
+                f"from: {miss / 100:.1g}, to: {miss * 100:.1g}}}"
+            )
+            warnings.append(Problem(message, goals.labels.location(goal), remedy))
+    return notes, warnings
+
+
+def _families(goals: Goals, chosen: Ints) -> str:
+    numbers = np.unique(goals.labels.family_numbers()[chosen]).tolist()
+    return listed((goals.labels.families[number].name for number in numbers), 5)

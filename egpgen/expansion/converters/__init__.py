@@ -1,0 +1,1 @@
+"""Rewrites functions of variables and conditional constraints as linear rows."""
