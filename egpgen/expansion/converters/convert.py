@@ -61,7 +61,7 @@ def converted(
 
     calls = _in_order(scope.calls)
     limits = Limits(program.variables, calls, scope.column_name)
-    pulls = Pulls(constraints, goals, calls, limits)
+    pulls, plain = Pulls(constraints, goals, calls, limits), limits.bounds
     _refuse_inexact(calls, pulls)
     is_convex = not any(_concave(call, pulls).any() or call.function == "past" for call in calls)
     if not (is_convex and goals.are_convex()) or len(switches.rows):
@@ -70,9 +70,10 @@ def converted(
     for call in scope.calls:
         if pulls.used[call.columns].any():
             _CONVERTERS[call.function](call, sheet)
-    if not goals.are_convex():  # The goals' own big-Ms need them.
-        sheet.lower = np.maximum(sheet.lower, limits.bounds.low)
-        sheet.upper = np.maximum(np.minimum(sheet.upper, limits.bounds.high), sheet.lower)
+    if not goals.are_convex():  # The goals' own big-Ms are derived from these.
+        sheet.bound(limits.bounds)
+    elif not is_convex or program.variables.integer.any():  # Free columns upset some presolvers.
+        sheet.bound(plain)
     if len(switches.rows):
         constraints = conditions.switched(constraints, switches, limits)
     program = program._replace(goals=goals, constraints=constraints)

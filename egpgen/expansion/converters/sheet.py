@@ -4,6 +4,7 @@ import numpy as np
 
 from egpgen.expansion.converters.limits import Limits
 from egpgen.expansion.converters.pulls import Pulls
+from egpgen.model.bounds import Ranges
 from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.program import Constraints
 from egpgen.model.sparse import Matrix
@@ -26,7 +27,7 @@ def with_term(matrix: Matrix, columns: Ints, values: Floats, width: int) -> Matr
 
 
 class Sheet:
-    """`bounds` are those that the functions' own columns get. New binaries come after these."""
+    """It also keeps the bounds of the functions' own columns. New binaries come after those."""
 
     def __init__(self, limits: Limits, pulls: Pulls) -> None:
         self.limits, self.pulls, self.width = limits, pulls, limits.width
@@ -34,6 +35,10 @@ class Sheet:
         self.integer = np.zeros(self.width, bool)
         self.binaries: list[Labels] = []
         self.rows: list[Constraints] = []
+
+    def bound(self, bounds: Ranges) -> None:
+        self.lower = np.maximum(self.lower, bounds.low)
+        self.upper = np.maximum(np.minimum(self.upper, bounds.high), self.lower)
 
     def add_binaries(self, labels: Labels) -> Ints:
         self.binaries.append(labels)
