@@ -3,11 +3,13 @@
 import numpy as np
 
 from egpgen.analysis.scoring import score
-from egpgen.model.powers import on_the_curve
+from egpgen.model.powers import first_errors, on_the_curve
 from egpgen.model.program import GoalProgram, Goals
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.errors import Problem, listed
 from egpgen.support.wording import brief
+
+_NOISE = 1e-9
 
 
 def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list[Problem]]:
@@ -28,15 +30,18 @@ def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list
         f"pieces, which overstate it by up to {100 * error:g}% ('power: {{error: ...}}')."
     )
     scored = score(goals, point)
-    gaps = np.abs(on_the_curve(goals, scored.value))
+    # A first chord that is too steep also keeps the solver from leaving 0.
+    gaps = np.maximum(np.abs(on_the_curve(goals, scored.value)), first_errors(goals))
+    misses = (scored.under + scored.over) * (goals.powers.exponent > 1)
     for priority in np.unique(scored.priority[curved]).tolist():
         own = scored.priority == priority
-        if gaps[own].sum() > 2 * error * np.abs(scored.penalty[own]).sum() + 1e-7:
+        total = np.abs(scored.penalty[own]).sum()
+        if total > _NOISE and gaps[own].sum() > 2 * error * total:
             goal = int((gaps * own).argmax())
-            miss = scored.under[goal] + scored.over[goal]
+            miss = misses[goal] or misses[own].max() or 1.0
             message = (
-                f"{goals.labels.name(goal)} misses by {miss:.3g}, outside the range in which its "
-                "pieces follow the power, so this may not be the optimum"
+                f"the pieces of {goals.labels.name(goal)} do not follow its power closely at "
+                f"deviations near {miss:.3g}, so this may not be the optimum"
             )
             remedy = (
                 f"write power: {{exponent: {goals.powers.exponent[goal]:g}, "

@@ -63,7 +63,8 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
         )
     goals = goals.with_ideals(ideals)
     if (wanted & goals.powers.is_waiting).any():
-        goals = with_pieces(goals, goal_ranges(search.program), search.program.variables.integer)
+        program = search.program._replace(goals=goals)
+        goals = with_pieces(program, goal_ranges(program), program.variables.integer)
     search.use(goals)
     return START
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from egpgen.model.bounds import Ranges, whole_rows
-from egpgen.model.program import Goals, Side
+from egpgen.model.program import GoalProgram, Goals, Side
 from egpgen.support.arrays import Bools, Floats, Ints, owners, spans, sum_by
 from egpgen.support.limits import TERMS
 
@@ -13,28 +13,49 @@ _TYPICAL = 100.0  # where neither the target nor a bound gives a size
 _WHOLE_STEPS = 32  # a whole-numbered deviation is exact up to here
 
 
-def with_pieces(goals: Goals, ranges: Ranges, integer: Bools) -> Goals:
+def with_pieces(program: GoalProgram, ranges: Ranges, integer: Bools) -> Goals:
     """For every power that is waiting, and whose ideal, if it has one, is known."""
-    powers = goals.powers
+    goals, powers = program.goals, program.goals.powers
     chosen = powers.is_waiting & ~goals.aims.is_open
-    is_whole = whole_rows(goals.expressions.matrix, integer)
-    under, over = (
-        _cut(goals, side, chosen, far, is_whole)
+    is_whole, sizes = whole_rows(goals.expressions.matrix, integer), _sizes(program)
+    (under, rough_under), (over, rough_over) = (
+        _cut(goals, side, chosen, far, is_whole, sizes)
         for side, far in zip(goals.sides, ranges, strict=True)
     )
-    powers = powers._replace(is_waiting=powers.is_waiting & ~chosen)
+    is_exact = chosen & ~rough_under & ~rough_over
+    powers = powers._replace(
+        near=np.where(is_exact, 0.0, powers.near), is_waiting=powers.is_waiting & ~chosen
+    )
     return goals._replace(under=under, over=over, powers=powers)
 
 
-def _cut(goals: Goals, side: Side, chosen: Bools, furthest: Floats, is_whole: Bools) -> Side:
-    """A side has one piece for such a goal. Its last chord runs on to that piece's end."""
+def _sizes(program: GoalProgram) -> Floats:
+    """How large each goal's terms get, judging by the limits and targets of their variables."""
+    goals, (_, rows, lower, upper) = program.goals, program.constraints
+    _, terms, constant = goals.expressions
+    edges = [side.edge - constant for side in goals.sides]
+    columns = np.zeros(max(terms.width, rows.width))
+    for matrix, ends in ((rows, [lower, upper]), (terms, edges)):
+        limit = np.nan_to_num(np.abs(ends), posinf=0).max(axis=0)
+        np.maximum.at(columns, matrix.columns, limit[matrix.rows()] / np.abs(matrix.values))
+    sizes = terms.row_maxima(np.abs(terms.values) * columns[terms.columns])
+    return np.where(sizes > 0, sizes, np.inf)
+
+
+def _cut(
+    goals: Goals, side: Side, chosen: Bools, furthest: Floats, is_whole: Bools, sizes: Floats
+) -> tuple[Side, Bools]:
+    """A side has one piece for such a goal, and its last chord runs on to that piece's end.
+
+    Also gives the goals whose deviation can lie inside their first chord.
+    """
     goal, powers = side.goal, goals.powers
     is_cut = chosen[goal] & (side.slope > 0)
     exponent = np.where(is_cut, powers.exponent[goal], 2.0)
     target = side.at - goals.expressions.constant[goal]
     reach = np.minimum(side.sign * (furthest[goal] - side.at), side.length)
     reach = np.where(reach > 0, reach, np.minimum(side.length, 1.0))
-    typical = np.minimum(reach, np.where(target != 0, np.abs(target), np.inf))
+    typical = np.minimum(reach, np.where(target != 0, np.abs(target), sizes[goal]))
     typical[np.isinf(typical)] = _TYPICAL
     span = 10 ** (_DECADES / np.maximum(exponent - 1, 1))
     near = np.where(np.isnan(powers.near[goal]), typical / span, powers.near[goal])
@@ -61,7 +82,7 @@ def _cut(goals: Goals, side: Side, chosen: Bools, furthest: Floats, is_whole: Bo
     start, end, power = distance(number), distance(number + 1), exponent[piece]
     is_last = np.append(piece[1:] != piece[:-1], True)[: len(piece)]
     chord = np.where(is_cut[piece], (end**power - start**power) / (end - start), 1.0)
-    return side._replace(
+    cut = side._replace(
         goal=goal[piece],
         step=side.step[piece] + number,
         at=side.at[piece] + side.sign * start,
@@ -69,6 +90,7 @@ def _cut(goals: Goals, side: Side, chosen: Bools, furthest: Floats, is_whole: Bo
         slope=side.slope[piece] * chord,
         jump=side.jump[piece] * (number == 0),
     )
+    return cut, side.goals_with(is_cut & (lead == 1))
 
 
 def on_the_curve(goals: Goals, value: Floats) -> Floats:
@@ -83,3 +105,13 @@ def on_the_curve(goals: Goals, value: Floats) -> Floats:
         rate = side.slope[first] / side.length[first] ** (power - 1)
         change[side.goal[first]] += rate * past[first] ** power
     return change
+
+
+def first_errors(goals: Goals) -> Floats:
+    """About the most by which each goal's first chord, which starts from 0, overstates it."""
+    errors, powers = np.zeros(goals.size), goals.powers
+    for whole in goals.sides:
+        side = whole.of_goals((powers.exponent > 1) & ~powers.is_waiting & (powers.near != 0))
+        first = side.is_first() & (side.slope > 0)
+        np.maximum.at(errors, side.goal[first], side.slope[first] * side.length[first] / 4)
+    return errors

@@ -124,7 +124,10 @@ class Aims(NamedTuple):
 
 
 class Powers(NamedTuple):
-    """For each goal. `near` and `far` are the deviations that its pieces follow, or NaN."""
+    """For each goal. `near` and `far` are the deviations that its pieces follow.
+
+    They are NaN if not given. `near` becomes 0 if the pieces are exact for small deviations.
+    """
 
     exponent: Floats
     error: Floats

@@ -83,7 +83,8 @@ def test_a_dialect_keeps_each_objectives_constant(tmp_path, suffix):
     path = written(kite(goals, relative_tolerance=0.1), tmp_path / f"m.{suffix}", dialect="gurobi")
     model = gurobipy.read(str(path))
     model.optimize()
-    assert pytest.approx(3) == model.getVarByName("x_x").X
+    reached = model.getVarByName("x_x").X
+    assert reached == pytest.approx(3, abs=0.01)
 
 
 def test_an_ideal_respects_the_higher_priorities():

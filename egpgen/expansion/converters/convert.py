@@ -54,7 +54,9 @@ def converted(
         goals, fractions = ratios.linearised(goals, fractions, scope.compared, limits)
     if goals.powers.is_waiting.any():
         limits = limits_from(switches.rows)
-        goals = with_pieces(goals, limits.of(*goals.expressions[1:]), limits.is_whole)
+        goals = with_pieces(
+            program._replace(goals=goals), limits.of(*goals.expressions[1:]), limits.is_whole
+        )
     references.define(goals)
     if not (scope.calls or len(switches.rows)):
         return program._replace(goals=goals)

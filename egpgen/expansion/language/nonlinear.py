@@ -96,7 +96,7 @@ def _call(
     owners: Ints,
 ) -> Linear:
     scope, site = context.scope, context.formula.problem("", "", tree.at)
-    parts = (part for name in frame.names for part in key_parts(frame[name]))
+    parts = (part for name in frame.shown_names() for part in key_parts(frame[name]))
     keys = tuple(
         Coded(spread_codes(key_codes(part, scope.pool), frame.size), scope.pool.texts)
         for part in parts

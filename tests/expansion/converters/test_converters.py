@@ -159,8 +159,9 @@ def test_the_error_and_the_range_of_a_power_can_be_set():
             model(goals, {"c": "y = 3"}, {"x": {"upper": 1e9}, "y": {"upper": 1e9}})
         )
 
-    with pytest.warns(egpgen.EgpgenWarning, match="outside the range"):
-        solved(2)
+    for power in ({"exponent": 2, "from": 1000}, {"exponent": 2, "to": 0.1}):
+        with pytest.warns(egpgen.EgpgenWarning, match="do not follow its power"):
+            solved(power)
     result = solved({"exponent": 2, "error": 1e-5, "from": 0.5, "to": 10})
     assert result.objective == pytest.approx(4.5, rel=1e-5)
 
@@ -198,9 +199,12 @@ def test_a_batch_gives_each_scenario_its_own_functions(tmp_path):
         constraints: {c: "x[1] + x[2] = aim", d: "sum(max(x[i], 1) for i in 1..2) <= 9"}
         goals: {g: gap <= 0, h: "sum(penalty(g) for i in 1..1) <= 0"}
         """
-    path = spec_file(tmp_path, text, cases="aim\n1\n3\n7\n")
+    path = spec_file(
+        tmp_path,
+        text,
+    )
     out = tmp_path / "out"
-    run_cli("batch", path, "--scenarios", tmp_path / "cases.csv", "-o", out, "--solve", "--jobs", 1)
+    run_cli("batch", path, "--grid", "aim=1,3,7", "-o", out, "--solve", "--jobs", 1)
     results = [json.loads(file.read_text()) for file in out.glob("*.result.json")]
     assert sorted(result["objective"] for result in results) == pytest.approx([0, 4, 8])
 
