@@ -20,12 +20,14 @@ if TYPE_CHECKING:
     from egpgen.api.builder import Builder
     from egpgen.api.building import Model, build, write
     from egpgen.api.exchange import convert, diff
+    from egpgen.api.showing import show
     from egpgen.api.solving import solve
     from egpgen.api.specification import Specification, load
     from egpgen.api.tradeoffs import frontier
     from egpgen.auditing.result import Audit
     from egpgen.batching.report import Batch
     from egpgen.reports.frontier import Frontier
+    from egpgen.reports.maths.view import Mathematics
     from egpgen.reports.result import Result
 
 # Each name is imported on first use, so that a command loads only what it needs.
@@ -35,12 +37,14 @@ _HOMES = {
     "egpgen.api.builder": ("Builder",),
     "egpgen.api.building": ("Model", "build", "write"),
     "egpgen.api.exchange": ("convert", "diff"),
+    "egpgen.api.showing": ("show",),
     "egpgen.api.solving": ("solve",),
     "egpgen.api.specification": ("Specification", "load"),
     "egpgen.api.tradeoffs": ("frontier",),
     "egpgen.auditing.result": ("Audit",),
     "egpgen.batching.report": ("Batch",),
     "egpgen.reports.frontier": ("Frontier",),
+    "egpgen.reports.maths.view": ("Mathematics",),
     "egpgen.reports.result": ("Result",),
 }
 
@@ -53,6 +57,7 @@ __all__ = [
     "Frontier",
     "InputError",
     "LimitError",
+    "Mathematics",
     "Model",
     "NoSolutionError",
     "Problem",
@@ -67,6 +72,7 @@ __all__ = [
     "diff",
     "frontier",
     "load",
+    "show",
     "solve",
     "write",
 ]

@@ -1,5 +1,7 @@
 """The audit."""
 
+from pathlib import Path
+
 from egpgen.api.specification import Spec, document_or_model_file
 from egpgen.auditing.result import Audit
 from egpgen.auditing.run import examine
@@ -27,7 +29,9 @@ def audit(
         from egpgen.auditing.cross_check import CrossCheck
 
         checker = CrossCheck(time_limit, optional_path(templates), solver_options)
-    subject, findings = examine(document_or_model_file(source), formulation)
+    given = document_or_model_file(source)
+    subject, findings = examine(given, formulation)
     if checker:
-        return Audit(subject, checker.extend(subject, findings), checker.runs)
-    return Audit(subject, findings, [])
+        findings = checker.extend(subject, findings)
+    document = None if isinstance(given, Path) else given
+    return Audit(subject, findings, checker.runs if checker else [], document)

@@ -10,6 +10,7 @@ from egpgen.expansion.expand import expand
 from egpgen.formats.reading import read_model
 from egpgen.formats.writing.write import write_model
 from egpgen.formulation.formulator import Formulator
+from egpgen.solvers.protocol import SolverOptions
 from egpgen.spec.loading import is_specification
 from egpgen.support.errors import InputError, Location, Problem, warn
 from egpgen.support.files import PathLike, optional_path, refuse_replacing
@@ -50,6 +51,7 @@ def diff(
     formulation: str = "compact",
     level: int | None = None,
     solver: str | None = None,
+    solver_options: SolverOptions | None = None,
 ) -> list[Difference]:
     """How two specifications or model files differ in meaning.
 
@@ -63,7 +65,9 @@ def diff(
         else:
             formulator = Formulator(expand(source), formulation)
             dialect = "gurobi" if level is None else None
-            model, warnings = exported_model(formulator, level, dialect, solver)
+            model, warnings = exported_model(
+                formulator, level, dialect, solver, None, solver_options
+            )
             operands.append(Operand(model))
             warn(warnings)
     return compare(*operands)

@@ -18,6 +18,7 @@ from egpgen.support.wording import counted
 if TYPE_CHECKING:
     from egpgen.auditing.agreement import Run
     from egpgen.auditing.subject import Subject
+    from egpgen.spec.declarations import Document
 
 
 def report_suffix(path: Path) -> str:
@@ -27,9 +28,15 @@ def report_suffix(path: Path) -> str:
 class Audit:
     """`findings` lists the errors, then the warnings, then the notes."""
 
-    def __init__(self, subject: Subject, findings: list[Finding], runs: list[Run]) -> None:
+    def __init__(
+        self,
+        subject: Subject,
+        findings: list[Finding],
+        runs: list[Run],
+        document: Document | None = None,
+    ) -> None:
         self.findings = sorted(findings, key=lambda found: SEVERITIES.index(found.severity))
-        self._subject, self._runs = subject, runs
+        self._subject, self._runs, self._document = subject, runs, document
 
     def to_dict(self) -> dict[str, Any]:
         """What `egpgen audit --json` prints."""
@@ -44,9 +51,11 @@ class Audit:
         """Write the report as .html, .md or .tex. `templates` overrides the built-in ones."""
         from egpgen.auditing.report import report_values
         from egpgen.reports.escaping import write_page
+        from egpgen.reports.maths.view import sections_for_page
 
         suffix = report_suffix(Path(path))
         values = report_values(self._subject, self.findings, self._summary(), self._cross_check())
+        values["mathematics"] = sections_for_page(self._document) if self._document else []
         write_page(f"report{suffix}.j2", values, Path(path), optional_path(templates))
 
     def __str__(self) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from egpgen.cli import audit, batch, build, exchange, helpers, solve, tradeoffs
+from egpgen.cli import audit, batch, build, exchange, helpers, show, solve, tradeoffs
 from egpgen.cli.console import reporting
 from egpgen.cli.shortcut import plain_arguments
 from egpgen.version import __version__
@@ -40,6 +40,7 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     solve.solve,
     tradeoffs.frontier,
+    show.show,
     audit.audit,
     exchange.diff,
     exchange.convert,

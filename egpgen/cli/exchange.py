@@ -48,6 +48,7 @@ def diff(
         int | None, typer.Option(metavar="N", help="Compare this priority's model.")
     ] = None,
     solver: options.Solver = None,
+    solver_options: options.SolverOptions = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
     as_json: options.AsJson = False,
@@ -62,7 +63,12 @@ def diff(
     with working("Comparing"):
         first, second = options.specifications_or_files([a, b], lambda_, settings)
         differences = egpgen.diff(
-            first, second, formulation=formulation, level=level, solver=solver
+            first,
+            second,
+            formulation=formulation,
+            level=level,
+            solver=solver,
+            solver_options=options.for_solver(solver_options),
         )
     if as_json:
         print_json({"differences": [difference.to_dict() for difference in differences]})

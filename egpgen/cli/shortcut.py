@@ -35,7 +35,8 @@ def plain_arguments(command: Callable[..., None], words: Sequence[str]) -> dict[
 
 def _slots(command: Callable[..., None]) -> tuple[dict[str, _Slot], list[_Slot]]:
     """The options by their flags, and the arguments in order."""
-    options, positions = {}, []
+    options: dict[str, _Slot] = {}
+    positions = []
     for name, parameter in inspect.signature(command).parameters.items():
         kind, info = get_args(parameter.annotation)
         if type(None) in get_args(kind):

@@ -1,6 +1,7 @@
 """Writes pages through templates, keeping users' text as text in Markdown and LaTeX."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,20 @@ _LIGATURE = re.compile(r"([-,])(?=\1)")
 _LONG_WORD = re.compile(r"\S{25,}")
 _LONG_LINE = re.compile(r"(.{200,}?) +")
 _PIECE = 8
+# Markdown's viewers know few commands within text, so these stand outside it.
+_IN_MATHS = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    **{sign: "{" + sign + "}" for sign in "<>|"},
+    "\\": r"\backslash ",
+    "^": r"{\wedge}",
+    "~": r"{\sim}",
+    "`": "{}'",
+    "−": "{-}",
+}
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+_IN_MATHS_RUN = re.compile(
+    "([{0}])|([^{0}]{{1,40}})".format(re.escape("".join(_IN_MATHS)) + _GREEK)
+)
 
 
 def markdown(text: str) -> str:
@@ -51,6 +66,23 @@ def latex(text: str) -> str:
     text = _LONG_WORD.sub(_breakable, printable(text))
     text = _LIGATURE.sub(r"\1{}", "".join(map(_latex_character, text)))
     return _LONG_LINE.sub("\\1\n", text.strip())  # TeX has a limit on a line's length.
+
+
+def latex_in_maths(text: str, font: str, is_document: bool = False) -> str:
+    """Text within a formula, set by a command such as textit."""
+    parts = []
+    for sign, run in _IN_MATHS_RUN.findall(printable(text)):
+        if run:
+            run = "".join(map(_latex_character, run)) if is_document else run
+            parts.append(f"\\{font}{{" + _LIGATURE.sub(r"\1{}", run) + "}")
+        else:
+            parts.append(_IN_MATHS.get(sign) or _greek(sign))
+    return "".join(parts) or "{}"
+
+
+def _greek(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return f"\\{name.capitalize() if letter.isupper() else name} "
 
 
 def _breakable(word: re.Match[str]) -> str:

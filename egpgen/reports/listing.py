@@ -22,6 +22,7 @@ from egpgen.support.wording import brief, interval
 REPORT_ROWS = Limit("EGPGEN_MAX_REPORT_ROWS", 10_000, "goals, rows or columns in a report")
 _SAMPLE_SHARE = 10  # a list that cannot be whole may as well be light
 _TERMS_PER_ROW = 20  # on average, at the limit
+_LONGEST_NUMBER = 10
 _LONGEST_DECLARATION = 2000
 
 
@@ -107,7 +108,7 @@ def _steps(side: Side, goal: int) -> Iterator[str]:
 
 
 class Algebra:
-    """Spells a model's rows and columns, with every digit, under their names in a model file."""
+    """Spells a model's rows and columns, under their names in a model file."""
 
     def __init__(self, model: LinearModel, keeps_names: bool) -> None:
         self._model = model
@@ -154,7 +155,7 @@ class Algebra:
             facts = [_limited(name, model.lower[column], model.upper[column])]
             facts += ["integer"] * bool(model.integer[column])
             facts += [
-                f"cost {exact_text(float(costs.values[at]))}{levels[costs.columns[at]]}"
+                f"cost {_readable(float(costs.values[at]))}{levels[costs.columns[at]]}"
                 for at in range(*costs.starts[column : column + 2])
             ]
             return _entry(model.columns, column, name, ", ".join(facts))
@@ -186,12 +187,19 @@ def _entry(labels: Labels, position: int, name: str, algebra: str) -> Entry:
     return Entry(name, algebra, origin * (origin != name), short_place(labels.location(position)))
 
 
+def _readable(value: float) -> str:
+    """Whole if that is short. Otherwise six digits, or as many as stand before the point."""
+    if len(text := exact_text(value)) <= _LONGEST_NUMBER:
+        return text
+    return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
 def _signed(value: float) -> str:
-    return f"{'-' if value < 0 else '+'} {exact_text(abs(float(value)))}"
+    return f"{'-' if value < 0 else '+'} {_readable(abs(float(value)))}"
 
 
 def _limited(body: str, lower: float, upper: float) -> str:
-    low, high = exact_text(float(lower)), exact_text(float(upper))
+    low, high = _readable(float(lower)), _readable(float(upper))
     if np.isinf(lower):
         return f"{body} is free" if np.isinf(upper) else f"{body} ≤ {high}"
     if np.isinf(upper):

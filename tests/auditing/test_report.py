@@ -1,9 +1,6 @@
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 
 import pytest
 from hypothesis import given
@@ -14,6 +11,7 @@ import egpgen
 from egpgen.reports import escaping
 from egpgen.support.errors import printable
 from tests.auditing.cases import CASES, SPEC, audited
+from tests.browser import seen_in_browser
 from tests.formats.reading.reading import LP, edited
 from tests.helpers import FIXTURES, need_solver
 
@@ -21,24 +19,20 @@ HOSTILE = "</td><img src=x id=planted>|*a* [b](c) `d` \\input{e} $f$ 50% #_^~& {
 SUFFIXES = [".html", ".md", ".tex"]
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
-PROBE = """<script>
+PROBE = """
 const input = document.querySelector("#rows input");
 const visible = () => [...document.querySelectorAll("#rows td:first-child")]
   .filter((cell) => cell.checkVisibility()).map((cell) => cell.textContent);
-const seen = {all: visible().length};
+seen.all = visible().length;
 for (const words of ["FAR  step 2 past", "no such row", ""]) {
   input.value = words;
   input.dispatchEvent(new Event("input"));
   seen[words] = visible();
 }
 seen.title = document.querySelector("h1").textContent;
-seen.planted = document.querySelectorAll("#planted").length;
-seen.requests = performance.getEntriesByType("resource").length;
-seen.overflow = document.documentElement.scrollWidth > innerWidth;
 seen.filterShown = input.checkVisibility();
 seen.drawn = [...document.querySelectorAll("svg path:not(.axis)")].map((p) => p.getTotalLength());
-document.body.textContent = JSON.stringify(seen);
-</script>"""
+"""
 
 
 def _hostile_audit():
@@ -98,6 +92,12 @@ def test_a_file_keeps_its_own_names_and_lines(tmp_path):
     assert ["need", "0.1 y - x[1] ≥ 4", "", "model.lp:4"] in _cells(
         _report(audit, tmp_path, ".html")
     )
+
+
+def test_long_numbers_are_rounded_to_a_readable_length(tmp_path):
+    row = "0.3333333333333333 x + 1234567890.123 y + 1.0000001 z"
+    cells = _cells(_report(audited(tmp_path, edited(LP, "2 x + y", row)), tmp_path, ".html"))
+    assert "0.333333 x + 1234567890 y + 1.0000001 z ≥ 4" in [row[1] for row in cells]
 
 
 def test_a_picture_has_the_shape_of_the_scale(tmp_path):
@@ -186,24 +186,10 @@ def test_a_template_can_extend_the_built_in_one(tmp_path):
     assert "goal_g" in page
 
 
+@pytest.mark.slow
 def test_the_page_works_in_a_narrow_browser(tmp_path):
-    browser = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
-    if not browser:
-        pytest.skip("Chromium is not installed: apt-get install chromium")
-    page = _report(_hostile_audit(), tmp_path, ".html")
-    assert not re.search(r"<[^<>]*\b(src|href)=\"(?!#)|@import|url\(", page)
-    probed = tmp_path / "probed.html"
-    probed.write_text(page.replace("</body>", PROBE + "</body>"), encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=390,800 --dump-dom"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", probed.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
-    seen = json.loads(html.unescape(re.search(r"(?s)<body>(.*)</body>", dom.stdout)[1]))
+    seen = seen_in_browser(_report(_hostile_audit(), tmp_path, ".html"), PROBE, tmp_path)
+    assert seen["errors"] == []
     assert seen["title"] == f"Audit of {HOSTILE}"
     assert (seen["planted"], seen["requests"], seen["overflow"]) == (0, 0, False)
     assert seen["filterShown"]

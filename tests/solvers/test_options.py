@@ -47,7 +47,14 @@ def test_an_option_stays_one_option(options):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
-    ["solve", "frontier", "build --level 2 -o m.lp", "audit --cross-check", "batch --solve -o out"],
+    [
+        "solve",
+        "frontier",
+        "diff spec.yaml --level 2",
+        "build --level 2 -o m.lp",
+        "audit --cross-check",
+        "batch --solve -o out",
+    ],
 )
 def test_every_command_that_solves_passes_options_on(tmp_path, command):
     need_solver("highs")

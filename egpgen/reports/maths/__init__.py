@@ -1,0 +1,1 @@
+"""A specification as indexed mathematics. Nothing here reads a table or evaluates anything."""
