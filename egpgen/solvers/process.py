@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -19,6 +19,21 @@ class _Ended(BaseException):
 
 def _in_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
+
+
+class Halt:
+    """Lets any thread kill the programs that run under it, and all that start later."""
+
+    def __init__(self) -> None:
+        self.is_set, self.kills = False, set[Callable[[], None]]()
+        # A group of its own lets us kill what a wrapper script starts. But it also hides the
+        # program from the terminal's Ctrl-C, which only the main thread can make up for.
+        self.groups = _in_main_thread()
+
+    def set(self) -> None:
+        self.is_set = True
+        for kill in list(self.kills):
+            kill()
 
 
 @contextmanager
@@ -47,12 +62,15 @@ def scratch_directory() -> Iterator[Path]:
 
 
 def run_program(
-    command: Sequence[str], log: Path, environment: Mapping[str, str], seconds: float | None
+    command: Sequence[str],
+    log: Path,
+    environment: Mapping[str, str],
+    seconds: float | None,
+    halt: Halt | None = None,
 ) -> int | None:
     """Run in the log's directory. Gives the exit status, or None if time ran out first."""
-    # A group of its own lets us kill what a wrapper script starts. But it also hides the program
-    # from the terminal's Ctrl-C, which only the main thread can make up for.
-    grouped = _in_main_thread()
+    halt = halt or Halt()
+    grouped = halt.groups
     overran = threading.Event()
 
     def stop() -> None:
@@ -75,6 +93,10 @@ def run_program(
             cleanup.callback(process.wait)
             cleanup.callback(_kill, process, grouped)
             cleanup.callback(timer.cancel)
+            cleanup.callback(halt.kills.discard, stop)
+        halt.kills.add(stop)
+        if halt.is_set:
+            stop()
         if seconds is not None:
             timer.start()
         status = process.wait()

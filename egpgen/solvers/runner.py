@@ -19,7 +19,7 @@ from egpgen.model.linear import LinearModel
 from egpgen.model.sparse import Matrix
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
-from egpgen.solvers.process import run_program, scratch_directory
+from egpgen.solvers.process import Halt, run_program, scratch_directory
 from egpgen.solvers.protocol import SOLUTION_FILE, Request, Settings, Solution
 from egpgen.support.arrays import Floats, sum_by
 from egpgen.support.errors import InputError, Problem, SolverError, listed, printable
@@ -47,7 +47,8 @@ class Options(NamedTuple):
 class Runner:
     """Runs one solver, counting its runs and their time against the limit."""
 
-    def __init__(self, installed: Installed, options: Options) -> None:
+    def __init__(self, installed: Installed, options: Options, halt: Halt | None = None) -> None:
+        self.halt = halt or Halt()
         self.installed = installed
         self.options = options
         self.runs = 0
@@ -93,7 +94,7 @@ class Runner:
         seconds = self._stop_at - self.seconds_spent
         if overtime:
             seconds = max(seconds, GRACE_SECONDS)
-        if seconds <= 0:
+        if seconds <= 0 or self.halt.is_set:
             self.keep_model(model, label)
             return Solution("no_solution", True)
         options = self.options
@@ -196,7 +197,7 @@ class Runner:
         self.runs += 1
         started = time.monotonic()
         try:
-            return run_program(command, log, self.installed.environment(), patience)
+            return run_program(command, log, self.installed.environment(), patience, self.halt)
         except OSError as error:
             raise SolverError(f"cannot run {command[0]}: {error.strerror or error}") from None
         finally:

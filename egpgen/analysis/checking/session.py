@@ -1,6 +1,7 @@
 """Solving models with one solver, one set of options and one time budget."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
@@ -43,7 +44,19 @@ class Session:
             Options(kind, time_limit, gap, threads, keep, templates, tuple(inputs), given)
         )
         self._runner = Runner(find_solver(solver), options)
+        self._runners = [self._runner]
         self._cost_factor = 1.0
+
+    def fork(self) -> "Session":
+        """A session for another thread. All count their solves and warnings, and stop, together."""
+        fork, runner = copy(self), self._runner
+        fork._runner = Runner(runner.installed, runner.options, runner.halt)
+        self._runners.append(fork._runner)
+        return fork
+
+    def stop(self) -> None:
+        """From any thread: end the present solve and all later ones, as a time limit would."""
+        self._runner.halt.set()
 
     @property
     def name(self) -> str:
@@ -52,7 +65,7 @@ class Session:
     @property
     def solves(self) -> int:
         """How many times the solver program has run."""
-        return self._runner.runs
+        return sum(runner.runs for runner in self._runners)
 
     @property
     def seconds(self) -> float:
@@ -61,7 +74,7 @@ class Session:
 
     @property
     def warnings(self) -> list[Problem]:
-        return list(self._runner.warnings)
+        return list(dict.fromkeys(w for runner in self._runners for w in runner.warnings))
 
     @property
     def first_answer(self) -> Solution | None:
