@@ -111,7 +111,7 @@ def test_a_solver_that_overruns_is_killed(monkeypatch, tmp_path):
 
 
 def test_glpk_is_given_time_for_both_its_phases(monkeypatch, tmp_path):
-    monkeypatch.setattr(runner, "run_program", lambda *arguments: waits.append(arguments[-1]))
+    monkeypatch.setattr(runner, "run_program", lambda *arguments: waits.append(arguments[3]))
     fakes.install(monkeypatch, tmp_path, "glpk", "")
     waits = []
     for model in (MODEL, INTEGER):
