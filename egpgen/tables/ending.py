@@ -15,7 +15,7 @@ from egpgen.tables.ranges import Area
 _SURE_NOTE = re.compile(
     r"[*†‡©]|# |```|(?:sources?|notes?|notas?|quellen?|fuente|fonte|bron|hinweis) ?:", re.IGNORECASE
 )
-_LIKE_A_NOTE = re.compile(r"\(?\w\) |\[?[0-9][.\]] |.*(?:: |:$|：)")
+_LIKE_A_NOTE = re.compile(r"\(?\w\) |\[?[0-9][.\]] |\(.*\)$|.*(?:: |:$|：)")
 _MOST_GAPS_SEARCHED = 20
 
 
@@ -79,7 +79,7 @@ class Body(NamedTuple):
             text, is_alone = _opening(row), len(row.filled()) == 1 < len(first.filled())
             is_marked = _is_marked(row) and not has_marked_keys
             is_apart = self.gaps[at] > self.gaps[1] * (at > 1) or len(row.cells) < len(first.cells)
-            is_prose = is_alone and len(text.split()) > max(words + 1, 2 if is_apart else 4)
+            is_prose = is_alone and len(text.split()) > words + 1
             if (is_marked and _SURE_NOTE.match(text)) or (is_apart and (is_marked or is_prose)):
                 return at, True
             if is_alone and (is_marked or is_prose or self.gaps[at] > self.gaps[1] * (at > 1)):
@@ -113,4 +113,8 @@ def _opening(row: Row) -> str:
 
 
 def _is_marked(row: Row) -> bool:
-    return bool(_SURE_NOTE.match(_opening(row)) or _LIKE_A_NOTE.match(_opening(row)))
+    return is_like_a_note(_opening(row))
+
+
+def is_like_a_note(text: str) -> bool:
+    return bool(_SURE_NOTE.match(text) or _LIKE_A_NOTE.match(text))

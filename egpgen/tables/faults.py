@@ -7,7 +7,6 @@ from egpgen.tables.columns import MERGED, UNCALCULATED, is_error
 from egpgen.tables.numerals import (
     COMMA,
     DURATION,
-    LABEL_LIKE,
     NO_MARK,
     NO_UNIT,
     PERCENT,
@@ -70,7 +69,7 @@ def odd_unit(readings: Readings, values: Floats) -> tuple[int, str, str] | None:
         return int(durations.argmax()), " days, as spreadsheets count a duration", DAYS_REMEDY
     if (units == PERCENT).any() and (bare := (units == NO_UNIT) & (abs(values) > 1)).any():
         return int(bare.argmax()), " among percentages", "give each cell its % sign"
-    signed = np.flatnonzero(units > max(LABEL_LIKE))
+    signed = np.flatnonzero(units >= PERCENT)
     if len(odd := signed[units[signed] != units[signed[:1]]]):
         return int(odd[0]), ", though a cell above has another unit", "use one unit in a column"
     return None

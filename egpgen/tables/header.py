@@ -66,12 +66,17 @@ def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
         raise InputError(
             Problem("the table is empty", Location(source), "start it with a row of column names")
         )
+    rows = _with_index_name(rows)
     header = _first_names(rows, key, source)
     at = rows.index(header)
     if len(below := rows[at + 1 : at + 3]) == 2 and header.touches(lower := below[0]):
         data, unnamed = below[1], {*lower.filled()} - {*header.filled()}
         first = data.filled()[0]
-        lacks_names = _repeats(header) or unnamed - {first} or (unnamed and _repeats(lower))
+        # Under a row of groups, the key's column is named only once.
+        is_open = first in unnamed or first not in lower.filled()
+        lacks_names = (
+            _repeats(header) or (is_open and unnamed - {first}) or (unnamed and _repeats(lower))
+        )
         if lacks_names and heads(lower, data):
             return _joined(header, lower, key) or header
         keys = [at for at, name in enumerate(header.cells) if fold(name) in map(fold, key)]
@@ -81,6 +86,16 @@ def find_header(rows: Sequence[Row], key: Sequence[str], source: str) -> Row:
         lacks_names = _repeats(header) or upper.filled()[0] < header.filled()[0]
         return (_joined(upper, header, key) if lacks_names else None) or header
     return header
+
+
+def _with_index_name(rows: Sequence[Row]) -> Sequence[Row]:
+    """Under two rows of names, pandas gives the key's name a row of its own."""
+    if len(rows) < 4 or rows[0].cells[0] or rows[1].cells[0] or rows[2].filled() != [0]:
+        return rows
+    if not (rows[1].touches(rows[2]) and heads(rows[1], rows[3])):
+        return rows
+    names = rows[2]._replace(cells=[rows[2].cells[0], *rows[1].cells[1:]])
+    return [rows[0]._replace(last_line=rows[1].last_line), names, *rows[3:]]
 
 
 def _has_units(row: Row, data: Row) -> bool:

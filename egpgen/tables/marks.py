@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.support.arrays import Floats
-from egpgen.tables.numerals import COMMA, NO_MARK, POINT, Readings
+from egpgen.tables.numerals import COMMA, NO_MARK, PERCENT, POINT, Readings
 
 # What the kind of source says for or against each decimal mark.
 Custom = Mapping[int, int]
@@ -92,11 +92,9 @@ def _surplus(
     ends_in_zero = bool((readings.digits(readings.ambiguous) % 10 == 0).any())
     if thousands.any():
         if not (own or others):
-            return (
-                0
-                if custom[mark] > 0 > min(custom.values()) and (ends_in_zero or has_hundreds)
-                else -1
-            )
+            is_money = (readings.units[thousands] > PERCENT).any()
+            is_usual = custom[mark] > 0 > min(custom.values())
+            return 0 if is_usual and (ends_in_zero or has_hundreds or is_money) else -1
         surplus += has_hundreds - (not any(proof.has_large for proof in agreeing))
         return surplus - bool(own and own.cells == 1 < thousands.sum() and not own.has_large)
     if not (own or others) and (mark != POINT or custom[POINT] <= 0):

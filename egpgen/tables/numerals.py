@@ -13,7 +13,7 @@ from egpgen.support.arrays import Bools, Floats, Ints
 
 NO_MARK, POINT, COMMA = 0, ord("."), ord(",")
 # Any other unit is a currency.
-NO_UNIT, FRACTION, DURATION, STORED_TIME, PERCENT = 0, 1, 2, 3, ord("%")
+NO_UNIT, FRACTION, DURATION, STORED_TIME, PERCENT = range(5)
 LABEL_LIKE = FRACTION, DURATION, STORED_TIME  # 1/2 and 08:00 are as often keys
 TRUTH_VALUES = {"true": 1.0, "false": 0.0}
 SECONDS_PER_DAY = 86400
@@ -152,7 +152,7 @@ def _read_dressed(text: str) -> Reading | None:
     # Money has no third decimal, except for fuel, which is written $3.459 or 1,659 €.
     if ambiguous and front and mark == COMMA and f"{front}{digits}" in text:
         value, mark, ambiguous, three_places = round(value * 1000), POINT, False, False
-    unit = sum(map(ord, _SYMBOLS.get(symbol, symbol))) % 2**16
+    unit = PERCENT if symbol == "%" else sum(map(ord, _SYMBOLS.get(symbol, symbol))) % 2**16
     return _SIGNS[signs] * value + 0.0, mark, ambiguous, three_places, unit
 
 

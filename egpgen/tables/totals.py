@@ -92,9 +92,8 @@ def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
     words, everything = re.compile(_WORDS), "\n".join(label.vocabulary).lower()
     if not any(map(words.search, set(everything.translate(_NO_DIGITS).split("\n")))):
         return
-    is_named = np.array([bool(words.search(text.lower())) for text in label.vocabulary])[
-        label.codes
-    ]
+    has_word = np.array([bool(words.search(text.lower())) for text in label.vocabulary])
+    is_named = has_word[label.codes]
     rows = np.flatnonzero(is_named)[:_MOST_LABELS].tolist()
     if not rows or np.count_nonzero(~is_named) < 2:
         return
@@ -109,7 +108,9 @@ def _named(label: Coded, columns: Sequence[Floats]) -> Iterator[int]:
         pairs = [(alike, rest), *((block[row], each) for each in sums)]
         # Other columns may hold prices or averages.
         needed = max(np.count_nonzero(block[row]) / 4, 1)
-        if any(_agree(*pair, _NAMED_TOLERANCE).sum() >= needed for pair in pairs):
+        partial = _agree(block[row], above[::-1].cumsum(axis=0)[1:]).sum(axis=1)
+        agreeing = [_agree(*pair, _NAMED_TOLERANCE).sum() for pair in pairs]
+        if max(*agreeing, partial.max(initial=0)) >= needed:
             yield row
 
 
@@ -128,8 +129,8 @@ def _equal_to_the_rest(label: Coded, columns: Sequence[Floats]) -> Iterator[int]
     for at in np.flatnonzero(agreeing.any(axis=1))[:_MOST_LABELS].tolist():
         rows = np.flatnonzero(label.codes == codes[at])
         needed = 1 if len(rows) == 1 and rows[0] in (0, size - 1) else 2
-        is_proven = others > 1 and _evidence(own[at], agreeing[at], others) >= needed
-        if is_proven and 3 * len(rows) <= size and _stands_out(label, rows[0]):
+        oddness = _oddness(label, rows[0]) if others > 1 and 3 * len(rows) <= size else 0
+        if oddness and oddness + _evidence(own[at], agreeing[at], others) > needed:
             yield int(rows[0])
 
 
@@ -142,7 +143,7 @@ def _subtotals(labels: Sequence[Coded], columns: Sequence[Floats], rows: Ints) -
         agreeing = _agree(rest[2:], rest.cumsum(axis=0)[1:-1])
         for at in np.flatnonzero(agreeing.any(axis=1))[:_MOST_LABELS].tolist():
             evidence, row = _evidence(rest[at + 2], agreeing[at], at + 2), int(rows[start + at + 2])
-            if evidence >= 0 and any(_stands_out(label, row) for label in labels):
+            if evidence >= 0 and any(_oddness(label, row) for label in labels):
                 found.append(row)
                 start, best = start + at + 3, max(best, evidence)
                 break
@@ -158,10 +159,10 @@ def _evidence(totals: Floats, agreeing: Bools, addends: int) -> int:
     return (addends > 2) + (addends > 5) + sum(max(count - 2, 0) for count in digits) + columns
 
 
-def _stands_out(label: Coded, row: int) -> bool:
-    """Not so d among a, b and c, nor week 4 among other weeks."""
-    shapes = [_shape(text) for text in label.vocabulary[:50]]
-    return 2 * shapes.count(_shape(label.text(row))) <= len(shapes)
+def _oddness(label: Coded, row: int) -> int:
+    """0 for d among a, b and c, or week 4 among weeks; 2 for the only label that is unlike them."""
+    shapes, own = [_shape(text) for text in label.vocabulary[:50]], _shape(label.text(row))
+    return 0 if 2 * shapes.count(own) > len(shapes) else 2 if len({own, *shapes}) == 2 else 1
 
 
 def _shape(text: str) -> str:

@@ -130,6 +130,26 @@ def test_blanks_have_a_value_by_column(tmp_path):
     assert "'max'" in problem.remedy
 
 
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ("Fruit, a,1 b,2 Grain, c,5 d,7", ["'Fruit'"]),
+        ("a,1 Note:, b,2 c,9", ["'Note:'"]),
+        ("a, b,1 c, d,2", []),
+    ],
+)
+def test_missing_makes_no_heading_a_member_in_silence(tmp_path, rows, named):
+    text = EACH % ("file: t.csv, missing: 0", "r.v")
+    program = program_of(tmp_path, text, t="\n".join(["k,v", *rows.split()]))
+    assert [warning.message.split()[0] for warning in program.warnings] == named
+
+
+def test_a_column_with_both_orders_is_warned_of(tmp_path):
+    table = "k,v\n13/01/2026,1\n01/14/2026,2\n05/01/2026,9\n"
+    [warning] = program_of(tmp_path, EACH % ("file: t.csv", "r.v"), t=table).warnings
+    assert "others month-first" in warning.message
+
+
 def test_only_a_used_column_is_doubted(tmp_path):
     table = 'k,v,w\na,"1,200",1\n'
     assert program_of(tmp_path, EACH % ("file: t.csv", "r.w"), t=table).warnings == ()

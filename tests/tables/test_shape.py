@@ -21,6 +21,7 @@ def told(table):
         "\nNotes:,\n1. Provisional,\nAsk Ann, or Bob\n",
         "\n\nAll figures are provisional,\n",
         "```\n",
+        "(2 rows)\n",
         "* provisional,\n",
         ",\n,Last updated: May\n",
         "出典：総務省\n",
@@ -54,7 +55,7 @@ def test_rows_that_may_not_belong_are_named(tmp_path, below, line, words):
     "content",
     [
         TABLE + "c,\n",
-        TABLE + "Corn soya blend,\n",
+        TABLE + "olive oil,\n",
         TABLE + "Other: misc,5\n",
         TABLE + "\nc,1\nd,2\n",
         "k,v\n\na,1\n\nb,2\n\nc,\n",
@@ -77,6 +78,7 @@ def test_a_wider_block_is_named_as_the_cause(tmp_path):
     [
         (",2025,2025\nk,v,w\n", ["k", "v", "w"]),
         ("k,Cost,\n,v,w\n", ["k", "v", "w"]),
+        (",cost,cost\n,v,w\nk,,\n", ["k", "v", "w"]),
         ("k,v,w\n,$,-\n", ["k", "v", "w"]),
         ("k,v,w\n,kg,EUR\n", ["k", "v", "w"]),
         (",North,South\nk,v,v\n", ["k", "North v", "South v"]),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from egpgen.support.errors import Location, Problem
-from egpgen.tables.dates import ORDERS, REMEDY, Date, has_two_orders, read_date
+from egpgen.tables.dates import ORDERS, REMEDY, Date, has_two_orders, order_shown, read_date
 
 
 class Dates(NamedTuple):
@@ -19,8 +19,12 @@ def usual_order(groups: Sequence[Dates]) -> tuple[str | None, list[Problem]]:
     """The order of the specification's other dates; or, with a warning, that which meets them."""
     known = {group.order for group in groups} - {None}
     order = next(iter(known)) if len(known) == 1 else None
-    if not any(has_two_orders(group.texts) for group in groups if not group.order):
+    unsettled = [group for group in groups if not group.order and has_two_orders(group.texts)]
+    if not unsettled:
         return order, []
+    if mixed := [group for group in unsettled if len(order_shown(group.texts)) > 1]:
+        message = "some dates are day-first and others month-first, so the rest are ambiguous"
+        return order, [Problem(message, mixed[0].location, "write them all as 2026-01-05")]
     sure: set[str] = set()
     unsure: dict[Date, tuple[str, Location]] = {}
     for group in groups:

@@ -15,6 +15,7 @@ from egpgen.spec.nodes import Scalar
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import InputError, Problem, suggest
 from egpgen.tables.columns import fold
+from egpgen.tables.headings import has_no_numbers, headings
 from egpgen.tables.table import Table
 from egpgen.tables.totals import total_columns, total_rows
 
@@ -79,7 +80,12 @@ class KeyedTable:
     def warnings(self) -> list[Problem]:
         used = sorted(self._numbers)
         of_columns = (doubt for column in used for doubt in self.table.doubts(column))
-        return [*self.table.row_doubts.values(), *self._totals.values(), *of_columns]
+        return [*self.table.row_doubts.values(), *self._odd_rows, *of_columns]
+
+    @cached_property
+    def _odd_rows(self) -> list[Problem]:
+        fills_blanks = not np.isnan(self._missing).all()
+        return [*self._totals.values(), *(headings(self.table) if fills_blanks else ())]
 
     @cached_property
     def _totals(self) -> dict[int, Problem]:
@@ -150,18 +156,19 @@ class KeyedTable:
         return column
 
     def _cell_problem(self, row: int, column: int) -> Problem:
-        if self._column_codes(column, row) != self.pool.code(""):
-            return self.table.not_a_number(row, column)
         table, name = self.table, self.table.headers[column]
-        remedy = (
+        problem = Problem(
+            f"the cell in column '{name}' is blank, and the model uses it",
+            table.locate(row, column),
             f"fill it in, or give the table '{self.name}' the value that blanks stand for: "
-            f"missing: 0, or by column, as in missing: {{{name}: 0}}; no upper limit is inf"
+            f"missing: 0, or by column, as in missing: {{{name}: 0}}; no upper limit is inf",
         )
-        others = set(range(min(len(table.headers), 50))).difference(self.key_columns)
-        if not any(table.text(row, other) for other in others):
-            remedy = f"remove the row if it is a heading or a note; otherwise {remedy}"
-        message = f"the cell in column '{name}' is blank, and the model uses it"
-        return Problem(message, table.locate(row, column), remedy)
+        if self._column_codes(column, row) != self.pool.code(""):
+            problem = table.not_a_number(row, column)
+        if column not in table.numeric_columns or not has_no_numbers(table, row):
+            return problem
+        first = f"remove the row '{table.text(row, 0)}' if it is a heading, units or a note"
+        return problem._replace(remedy=f"{first}; otherwise {problem.remedy}")
 
     def _column_numbers(self, column: int) -> Floats:
         if column not in self._numbers:
@@ -205,10 +212,10 @@ class KeyedTable:
         return bool((keys[1:] != keys[:-1]).all())
 
     def _refuse_repeats(self) -> None:
-        column = self.key_columns[0]
-        names = ", ".join(f"'{self.table.headers[column]}'" for column in self.key_columns)
         if self._are_keys_distinct():
             return
+        column = self.key_columns[0]
+        names = ", ".join(f"'{self.table.headers[column]}'" for column in self.key_columns)
         repeats = self.directory.index.repeats(_MOST_CELLS_REPORTED)
         problems = [
             Problem(
