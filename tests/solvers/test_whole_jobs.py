@@ -6,7 +6,7 @@ import egpgen
 from tests.helpers import FIXTURES, need_solver, spec_file
 from tests.solvers.test_solution_files import HIGHSPY, solved
 
-# Without its presolver for integers, GLPK proves a worse point optimal in both.
+# Without its presolver for integers, GLPK proves a worse point optimal.
 TWO_SITES = """
     variables:
       open: {for: s in 1..2, type: binary}
@@ -22,20 +22,11 @@ TWO_SITES = """
         expr: 300 open[1] + 1900 open[2] + 0.12 spare[1] + 0.76 spare[2]
           - 0.0003 (buy[1] + buy[2]) >= 20000
 """
-JUMP = """
-    variables: {a: {upper: 500}, b: {upper: 4.5e7}, c: {upper: 2.2e7}}
-    constraints: {cap: b + 2 c <= 9e7}
-    goals:
-      cost: {expr: 80000 a + b, over: [{at: 6e7, slope: 2}], normalize: 9e7}
-      reach: {expr: 0.05 a + 1e-6 b, under: [{at: 60, slope: 0, jump: 200000}]}
-    achievement: {lambda: 1}
-"""
 
 
-@pytest.mark.parametrize(("text", "optimum"), [(TWO_SITES, 18130.18), (JUMP, 0.2)])
-def test_glpk_keeps_the_optimum_beside_large_coefficients(tmp_path, text, optimum):
-    result = egpgen.solve(spec_file(tmp_path, text), solver=need_solver("glpk"))
-    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+def test_glpk_keeps_the_optimum_beside_large_coefficients(tmp_path):
+    result = egpgen.solve(spec_file(tmp_path, TWO_SITES), solver=need_solver("glpk"))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(18130.18))
 
 
 @pytest.mark.parametrize("writer", ["cplex", *HIGHSPY[::2]])

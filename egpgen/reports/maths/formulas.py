@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from egpgen.expansion.language.references import INFINITY_NAMES
@@ -36,6 +37,7 @@ _BINDING = {"or": OR, "and": AND, "comparison": RELATION, "membership": RELATION
 _SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "in": "∈"}
 _SIGNS |= {"union": "∪", "intersect": "∩", "minus": "∖"}
 _FENCES = {"abs": "||", "len": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
+_MOST_NESTED_FACTORS = 12
 _OF_GOALS = ("penalty", "missed")
 _ROW_FROM_ROW = ("prev", "next", "prevw", "nextw", "first", "last")
 
@@ -192,6 +194,10 @@ class Formulas(NamedTuple):
 
     def _product(self, tree: Chain) -> tuple[Node, int]:
         """Left to right: the product so far is the left operand of each operator."""
+        if len(tree.operators) > _MOST_NESTED_FACTORS:
+            signs = (Sign(sign if sign in ("/", "mod") else "·") for sign in tree.operators)
+            first, *factors = (self.of(operand, POWER) for operand in tree.operands)
+            return Row((first, *chain.from_iterable(zip(signs, factors, strict=True)))), MOD
         node, binding = self._bound(tree.operands[0])
         for sign, operand in zip(tree.operators, tree.operands[1:], strict=True):
             if sign == "/":

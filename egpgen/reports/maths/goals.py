@@ -1,7 +1,7 @@
 """Goals with their scales, and the achievement function."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from egpgen.reports.maths.entries import Entry, Family, Line, entry, settings
 from egpgen.reports.maths.formulas import UNION, Formulas, Glossary, big
@@ -20,16 +20,20 @@ from egpgen.reports.maths.notation import (
     word,
 )
 from egpgen.reports.maths.spelling import Maths
-from egpgen.spec.declarations import Achievement, Document, Goal, Sided, Step
+from egpgen.spec.declarations import Achievement, Document, Goal, Power, Sided, Step
 from egpgen.spec.rules import as_comparison
 from egpgen.spec.syntax import Formula, Name, Number
 
-GOAL_NOTE = (
+_PENALTY_NOTE = (
     "A goal costs nothing where it is satisfied. Beyond that, its penalty is weight × (the sum of "
     "slope × distance over its steps ÷ norm + the jumps passed). Each slope holds up to the next "
     "step. A weight, norm or priority that is not given is 1, as is the slope without steps."
 )
-AIM_NOTE = "The penalty of a goal to minimise or maximise grows with its distance from its ideal."
+_NOTES = {
+    ("minimize", "maximize"): "For a goal to minimise or maximise, the distance is from its ideal.",
+    ("power",): "A power applies to distance ÷ norm, and the model follows it by straight pieces.",
+    ("per",): "A ratio's miss is measured as if its divisor were the value given as per.",
+}
 ACHIEVEMENT_NOTE = "D is the largest penalty, and Z the total."
 ORDER_NOTE = "Priorities are minimised in turn from 1, and each is then held at its optimum."
 
@@ -50,6 +54,13 @@ def with_scale(document: Document, goal: Goal) -> Goal:
     if not scale:
         return goal
     return goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)
+
+
+def notes(goals: list[Goal]) -> Iterator[str]:
+    yield _PENALTY_NOTE
+    for fields, note in _NOTES.items():
+        if any(getattr(goal, field) for goal in goals for field in fields):
+            yield note
 
 
 def goal_entry(glossary: Glossary, goal: Goal) -> Entry:
@@ -88,17 +99,14 @@ def _aim(family: Family, goal: Goal) -> Line:
 
 
 def _step(formulas: Formulas, side: str, step: Step) -> Line:
-    def stated(name: str, formula: Formula) -> Node:
-        return row(word(name), GAP, formulas.of(formula.tree))
-
-    costs = [stated(name, value) for name, value in settings(step, ("at", "hard"))]
+    costs = [_named(formulas, name, value) for name, value in settings(step, ("at", "hard"))]
     if not (step.slope or step.hard):
         costs.insert(0, row(word("slope"), GAP, number(0)))
     outcome = word("not allowed") if step.hard else joined(",", costs)
     return Line(_SIDES[side], Maths(row(formulas.of(step.at.tree), ":", outcome)))
 
 
-def _other_lines(formulas: Formulas, stated: Iterator[tuple[str, object]]) -> Iterator[Line]:
+def _other_lines(formulas: Formulas, stated: Iterator[tuple[str, Any]]) -> Iterator[Line]:
     for name, value in stated:
         label = name.replace("big_m", "big M").replace("_", " ")
         if isinstance(value, Sided):
@@ -107,8 +115,15 @@ def _other_lines(formulas: Formulas, stated: Iterator[tuple[str, object]]) -> It
                 for own, way in zip(value[1:], _SIDES.values(), strict=True)
             )
             yield Line(label, Maths(joined(",", sides)))
-        elif isinstance(value, Formula):
+        elif isinstance(value, Power):
+            pieces = (_named(formulas, *own) for own in settings(value, ("exponent",)))
+            yield Line(label, Maths(joined(",", [formulas.of(value.exponent.tree), *pieces])))
+        else:
             yield Line(label, Maths(formulas.of(value.tree)))
+
+
+def _named(formulas: Formulas, name: str, formula: Formula) -> Node:
+    return row(word(name), GAP, formulas.of(formula.tree))
 
 
 class _Term(NamedTuple):

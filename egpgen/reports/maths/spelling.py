@@ -34,6 +34,7 @@ _LATEX_PAIRS = {
 _ELEMENTS = {"subscript": "msub", "power": "msup", "fraction": "mfrac", "big": "munder"}
 _FONTS = {"decision": "textit", "index": "textit", "set": "textsf"}
 _BREAK = r"\allowbreak"
+_BARE = re.compile("number [0-9.]+|(decision|index) [A-Za-z]")  # These need no font in LaTeX.
 _ORDINARY = "∞…ℝℤλ%"
 
 
@@ -141,6 +142,8 @@ def _sign_element(sign: Sign, is_small: bool) -> str:
 def _lines(node: Node, spell: Callable[[str, str], str]) -> list[str]:
     def latex(node: Node) -> str:
         match node:
+            case Symbol() if _BARE.fullmatch(f"{node.style} {node.text}"):
+                return node.text
             case Symbol():
                 return spell(node.text, _FONTS.get(node.style, "text"))
             case Sign():
@@ -169,6 +172,8 @@ def _latex_sign(sign: Sign) -> str:
         return r"\;"
     if sign.text in SIGNS:
         return SIGNS[sign.text][0]
+    if sign.text == ":":
+        return r"\colon"
     if sign.text.isalpha():
         return rf"\mathrel{{\text{{{sign.text}}}}}"
     return f",{_BREAK}" if sign.text == "," else sign.text

@@ -24,7 +24,7 @@ from egpgen.reports.maths.spelling import Maths
 from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableSource, Variable
 from egpgen.spec.nodes import Entries, Items, Scalar
 from egpgen.spec.parser import parse_expression
-from egpgen.spec.syntax import Formula, Tree, Unary, free_names
+from egpgen.spec.syntax import Formula, Unary, free_names
 from egpgen.support.errors import InputError
 from egpgen.support.wording import counted
 
@@ -46,7 +46,6 @@ def _sections(document: Document, glossary: Glossary) -> list[Section]:
         return _section(title, entries, [*notes], glossary.most_items)
 
     stated = [goals.with_scale(document, goal) for goal in document.goals.values()]
-    has_aims = any(goal.minimize or goal.maximize for goal in stated)
     levels = [*goals.achievement_entries(glossary, document, stated)]
     has_order = len(levels) > 1 or any(level.name.endswith("k") for level in levels)
     sections = [
@@ -55,12 +54,7 @@ def _sections(document: Document, glossary: Glossary) -> list[Section]:
         section("Variables", (_variable(glossary, own) for own in document.variables.values())),
         section("Expressions", (_expression(glossary, e) for e in document.expressions.values())),
         section("Constraints", (_constraint(glossary, c) for c in document.constraints.values())),
-        section(
-            "Goals",
-            (goals.goal_entry(glossary, goal) for goal in stated),
-            goals.GOAL_NOTE,
-            *[goals.AIM_NOTE] * has_aims,
-        ),
+        section("Goals", (goals.goal_entry(glossary, g) for g in stated), *goals.notes(stated)),
         section("Achievement", levels, goals.ACHIEVEMENT_NOTE, *[goals.ORDER_NOTE] * has_order),
     ]
     return [section for section in sections if section.entries]
@@ -176,9 +170,8 @@ def _expression(glossary: Glossary, declared: Statement) -> Entry:
 def _constraint(glossary: Glossary, declared: Statement) -> Entry:
     family = Family.of(glossary, declared.for_)
     node = family.formulas.of(declared.expr.tree)
-    if when := getattr(declared, "when", None):
-        switch: Tree = when.tree
-        is_on = True
+    if declared.when:
+        switch, is_on = declared.when.tree, True
         while isinstance(switch, Unary) and switch.operator == "not":
             switch, is_on = switch.operand, not is_on
         node = row(family.formulas.of(switch, UNION), "=", number(int(is_on)), "⇒", node)

@@ -53,6 +53,10 @@ def test_the_notation(written, shown):
     assert formula(written) == shown
 
 
+def test_a_long_product_stays_on_one_level():
+    assert formula("x" + " / 2" * 2000) == "x" + " / 2" * 2000
+
+
 _ARITHMETIC = st.recursive(
     st.sampled_from(["2", "3", "7", "0.5"]),
     lambda inner: (
