@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from egpgen.batching.jobs import Outcome, Outcomes, Task
 
+PATIENCE_SECONDS = 5.0
 _DIED = Outcome("the worker died twice on this scenario; it may have run out of memory")
 
 
@@ -20,6 +21,9 @@ class Pool(Protocol):
     def collect(self, future: Future[Any], hand: Sequence[Task]) -> list[Outcome] | None:
         """The outcomes of the first tasks, as many as had their turn. None if a worker died."""
 
+    def check(self) -> object:
+        """Called now and then while no hand comes back."""
+
 
 def dispatched(pool: Pool, tasks: Sequence[Task]) -> Outcomes:
     waiting, size = deque(tasks), 1
@@ -30,7 +34,9 @@ def dispatched(pool: Pool, tasks: Sequence[Task]) -> Outcomes:
             share = max(1, min(size, len(waiting) // pool.width))
             hand = [waiting.popleft() for _ in range(share)]
             running[pool.submit(hand)] = hand
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        while not (done := wait(running, PATIENCE_SECONDS, FIRST_COMPLETED).done):
+            pool.check()
+        for future in done:
             hand = running.pop(future)
             if (outcomes := pool.collect(future, hand)) is None:
                 suspects += hand

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent import futures
 from concurrent.futures import Future
 from contextlib import suppress
@@ -38,6 +38,9 @@ class Processes:
     def collect(self, future: Future[Any], hand: Sequence[Task]) -> list[Outcome] | None:
         return None if isinstance(future.exception(), futures.BrokenExecutor) else future.result()
 
+    def check(self) -> None:
+        """The workers are ours, so a long wait only means long work."""
+
     def close(self) -> None:
         self._bell.send(None)  # An executor would let its workers finish what they have begun.
         if self._executor:
@@ -47,8 +50,8 @@ class Processes:
 def _begin(settings: Settings, scratch: str, bell: Connection) -> None:
     global _worker
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C, by ending us.
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, args=(bell,), daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        end_after(lambda: wait([parent.sentinel, bell]))
     _worker = Worker(settings, scratch)
 
 
@@ -56,10 +59,15 @@ def _run(hand: Sequence[Task]) -> list[Outcome]:
     return _worker.run_some(hand)
 
 
-def _end_with_parent(bell: Connection) -> None:
-    if hasattr(signal, "pthread_sigmask"):
-        # Only a signal to the main thread interrupts its wait for a solver.
-        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
-    if parent := multiprocessing.parent_process():
-        wait([parent.sentinel, bell])
+def end_after(waiting: Callable[[], object]) -> None:
+    """End this process when the function, which runs in a thread, returns."""
+
+    def watch() -> None:
+        if hasattr(signal, "pthread_sigmask"):
+            # Only a signal to the main thread interrupts its wait for a solver.
+            signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        waiting()
         os.kill(os.getpid(), signal.SIGTERM)  # A worker that is solving stops its solver first.
+
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()

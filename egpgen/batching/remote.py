@@ -1,26 +1,25 @@
-"""What runs on a Dask worker, which shares no disk with the batch."""
+"""What runs on a Dask worker: it hands the scenarios to a process, which can be ended."""
 
-import hashlib
+import os
+import pickle
+import subprocess
+import sys
 import tempfile
 import threading
-from collections.abc import Sequence
-from pathlib import Path, PureWindowsPath
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
 
-from egpgen.batching.jobs import Input, Outcome, Settings, Task
-from egpgen.batching.worker import Worker, versions_here
-from egpgen.support.files import system_name
+from egpgen.batching.jobs import Task
+from egpgen.batching.remote_process import Done, Job
 
 # A batch that is killed never says that it is over, so only the latest few are remembered.
 _MOST_JOBS = 4
-
-_Done = tuple[list[Outcome], dict[str, bytes]]
-
-
-class Job(NamedTuple):
-    key: str
-    settings: Settings
-    versions: dict[str, str]
+_WATCH_SECONDS = 0.1
+_PROGRAM = """import sys
+sys.path[:] = sys.argv[1:]
+from egpgen.batching.remote_process import serve
+serve()"""
 
 
 class Order:
@@ -30,63 +29,86 @@ class Order:
         self.job, self.hand, self.paths = job, hand, paths
 
 
-class _Site:
-    """One thread's copies of a job's inputs, and what it has parsed of them."""
+class _Child:
+    """One thread's process for a job."""
 
-    def __init__(self, job: Job) -> None:
-        from distributed import get_worker
-
-        folder = get_worker().local_directory  # Dask clears it even if the worker is killed.
+    def __init__(self, job: Job, folder: str) -> None:
         self._home = tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True)
-        self._root = Path(self._home.name)
-        templates = job.settings.templates and str(self._root / "templates")
-        settings = job.settings._replace(templates=templates)
-        self._worker = Worker(settings, str(self._root), locate=self._locate)
-        self._versions = versions_here(settings)
+        self._unsent = [(job, Path(self._home.name))]
+        self.process = process = subprocess.Popen(
+            [sys.executable, "-c", _PROGRAM, *map(os.fspath, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        assert process.stdin is not None
+        assert process.stdout is not None
+        self._requests, self._replies = process.stdin, process.stdout
 
-    def run(self, order: Order, contents: dict[str, bytes]) -> _Done:
-        if self._versions != order.job.versions:
-            return [Outcome(f"one worker has {self._versions}, another {order.job.versions}")], {}
-        for file in {file for task in order.hand for file in task.inputs}:
-            if not (path := Path(self._locate(file))).exists():
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(contents[file.path])
-        outcomes, files = self._worker.run_some(order.hand), {}
-        for task, outcome in zip(order.hand, outcomes, strict=False):
-            for name in (task.stem + ending for ending in outcome.files):
-                files[name] = (path := self._root / system_name(name)).read_bytes()
-                path.unlink()
-        return outcomes, files
+    def ask(self, request: object, is_wanted: Callable[[], bool]) -> Done | None:
+        """None if the process died, or was ended because its work is not wanted."""
+        answered = threading.Event()
 
-    def _locate(self, file: Input) -> str:
-        if file.role == "template":
-            return str(self._root / "templates" / system_name(file.shown))
-        # The file keeps its name, which shows in the model's comments.
-        folder = hashlib.sha256(file.path.encode(errors="replace")).hexdigest()[:16]
-        return str(self._root / folder / system_name(PureWindowsPath(file.path).name))
+        def watch() -> None:
+            while not answered.wait(_WATCH_SECONDS):
+                if not is_wanted():
+                    self._end()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            for message in (*self._unsent, request):
+                pickle.dump(message, self._requests)
+            self._unsent = []
+            self._requests.flush()
+            reply: Done = pickle.load(self._replies)
+            return reply
+        except (OSError, ValueError, EOFError, pickle.UnpicklingError):
+            self.close()
+            return None
+        finally:
+            answered.set()
+
+    def _end(self) -> None:
+        with suppress(OSError):
+            self._requests.close()
 
     def close(self) -> None:
+        self._end()
+        self.process.wait()
+        self._replies.close()
         self._home.cleanup()
 
 
-_sites: dict[str, dict[int, _Site]] = {}
+_children: dict[str, dict[int, _Child]] = {}
 _lock = threading.Lock()
 
 
-def run(order: Order, *contents: bytes) -> _Done:
+def run(order: Order, *contents: bytes) -> Done | None:
     """`contents` are those of the order's paths. Gives the outcomes, and each file written."""
-    key, thread = order.job.key, threading.get_ident()
+    from distributed import get_worker
+
+    worker, key, thread = get_worker(), order.job.key, threading.get_ident()
+    task = worker.get_current_task()
+
+    def is_wanted() -> bool:
+        # Dask cannot stop a thread. It only marks the task, as when the batch has gone.
+        state = getattr(worker.state.tasks.get(task), "state", "cancelled")
+        return state != "cancelled" and worker.status.name not in ("closing", "closed", "failed")
+
     with _lock:
-        sites = _sites[key] = _sites.pop(key, {})
-        if len(_sites) > _MOST_JOBS:
-            del _sites[next(iter(_sites))]  # Its folders go once no thread is using them.
-    if thread not in sites:
-        sites[thread] = _Site(order.job)
-    return sites[thread].run(order, dict(zip(order.paths, contents, strict=True)))
+        children = _children[key] = _children.pop(key, {})
+        for old in list(_children)[:-_MOST_JOBS]:
+            del _children[old]  # Its processes and folders go once no thread is using them.
+    if thread not in children or children[thread].process.poll() is not None:
+        # Dask clears its own folder even if the worker is killed.
+        children[thread] = _Child(order.job, worker.local_directory)
+    return children[thread].ask(
+        (order.hand, dict(zip(order.paths, contents, strict=True))), is_wanted
+    )
 
 
 def forget(key: str) -> None:
     with _lock:
-        sites = _sites.pop(key, {})
-    for site in list(sites.values()):
-        site.close()
+        children = _children.pop(key, {})
+    for child in list(children.values()):
+        child.close()

@@ -2,15 +2,23 @@ import logging
 import os
 import signal
 import socket
+import subprocess
 import sys
+import threading
+from functools import partial
 
 import pytest
 
 import egpgen
-from egpgen.batching import cluster, remote
+from egpgen.batching import cluster, dispatch, remote
 from egpgen.batching.jobs import Settings, Task
-from tests.batching.studies import SPEC, contents, write
+from tests.batching.studies import SPEC, command, contents, wait_until, write
 from tests.helpers import need_package
+from tests.solvers.fakes import SHELL, hanging, has_ended, posix_only
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:waiting for")]
+
+PROGRAM = remote._PROGRAM
 
 
 def _local_cluster(**options):
@@ -31,13 +39,9 @@ def local():
 
 
 def _wall_off(folder):
-    """From now on this process cannot open what is in the folder, as if on another machine."""
-
-    def refuse(event, arguments):
-        if event == "open" and str(arguments[0]).startswith(folder):
-            raise PermissionError(arguments[0])
-
-    sys.addaudithook(refuse)
+    """From now on this worker's processes cannot open the folder, as if on another machine."""
+    refusal = f"event == 'open' and str(given[0]).startswith({folder!r}) and 1 / 0"
+    remote._PROGRAM = f"import sys\nsys.addaudithook(lambda event, given: {refusal})\n{PROGRAM}"
 
 
 def _on_workers(local, function, *arguments):
@@ -66,7 +70,7 @@ def test_workers_without_our_disk_give_the_bytes_of_a_local_run(local, spec, out
     assert [entry["name"] for entry in done.failed] == ["bad", "infeasible"]
     egpgen.batch(spec, tmp_path / "local", **options)
     assert contents(out) == contents(tmp_path / "local")
-    assert not any(_on_workers(local, lambda: len(remote._sites)).values())
+    assert not any(_on_workers(local, lambda: len(remote._children)).values())
     assert egpgen.batch(spec, out, scheduler=local.scheduler_address, **options).skipped == 3
 
 
@@ -96,6 +100,71 @@ def test_a_scheduler_that_goes_away_is_an_error_and_the_work_is_kept(spec, out, 
                 progress=lambda done, _total: done == 5 and one.close(),
             )
         assert egpgen.batch(spec, out, grid=grid).skipped >= 5
+
+
+@posix_only
+def test_no_solver_outlives_a_batch_or_its_worker(spec, out, tmp_path):
+    pid_file, scratch = tmp_path / "pid", write(tmp_path / "scratch" / "mine", "").parent
+    script = f'{SHELL}[ "$1" = --version ] && exit\n{hanging(pid_file)}\n'
+    write(tmp_path / "slow", script).chmod(0o755)
+    environment = {"EGPGEN_HIGHS": str(tmp_path / "slow"), "TMPDIR": str(scratch)}
+    with _local_cluster(n_workers=1, threads_per_worker=1, env=environment) as one:
+        flags = "--solve", "--solver", "highs", "--scheduler", one.scheduler_address
+        with subprocess.Popen(command(spec, "-o", out, *flags)) as batch:
+            try:
+                for victim in (one.workers[0].pid, batch.pid):  # The worker is started again.
+                    wait_until(pid_file.exists)
+                    solver = pid_file.replace(tmp_path / "solver")
+                    [folder] = scratch.glob("egpgen-*")
+                    os.kill(victim, signal.SIGKILL)
+                    wait_until(partial(has_ended, solver))
+                    wait_until(lambda folder=folder: not folder.exists())
+            finally:
+                batch.kill()
+        assert not egpgen.batch(spec, out, scheduler=one.scheduler_address).failed
+
+
+def test_a_wait_for_workers_is_announced_and_has_an_end(spec, out, monkeypatch):
+    monkeypatch.setattr(dispatch, "PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(cluster, "_FIRST_WORKER_SECONDS", 0.1)
+    with _local_cluster(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp") as one:
+        with (
+            pytest.warns(egpgen.EgpgenWarning, match="waiting for a worker to join"),
+            pytest.raises(egpgen.InputError, match="has no workers"),
+        ):
+            egpgen.batch(spec, out, scheduler=one.scheduler_address)
+        one.scale(1)
+        with one.get_client() as client:
+            client.wait_for_workers(1)
+            busy = client.submit(lambda: threading.Event().wait(2))
+            wait_until(lambda: any(client.processing().values()))
+            with pytest.warns(egpgen.EgpgenWarning, match="waiting for a free worker"):
+                assert not egpgen.batch(spec, out, scheduler=one.scheduler_address).failed
+            assert busy.done()
+
+
+@pytest.mark.parametrize(
+    ("package", "version", "told"),
+    [
+        ("dask", "2000.1.0", "has dask 20[2-9].* on the scheduler, but 2000.1.0 is installed here"),
+        ("numpy", "1", "cannot run egpgen: division by zero"),
+    ],
+)
+def test_a_failure_names_the_package_that_differs(
+    local, spec, out, monkeypatch, package, version, told
+):
+    versions = need_package("distributed", "dask").versions
+    usual = versions.get_versions
+
+    def older(client, **options):
+        found = {"scheduler": usual(**options), "workers": {}, "client": usual(**options)}
+        found["client"]["packages"][package] = version
+        return found
+
+    monkeypatch.setattr("distributed.Client.get_versions", older)
+    monkeypatch.setattr(cluster, "versions_here", lambda _: 1 / 0)
+    with pytest.raises(egpgen.InputError, match=told):
+        egpgen.batch(spec, out, scheduler=local.scheduler_address)
 
 
 def test_a_worker_of_another_version_refuses_the_task(local):
