@@ -23,12 +23,13 @@ if TYPE_CHECKING:
     from egpgen.api.showing import show
     from egpgen.api.solving import solve
     from egpgen.api.specification import Specification, load
-    from egpgen.api.tradeoffs import frontier
+    from egpgen.api.tradeoffs import frontier, pareto, payoff
     from egpgen.auditing.result import Audit
     from egpgen.batching.report import Batch
     from egpgen.reports.frontier import Frontier
     from egpgen.reports.maths.view import Mathematics
     from egpgen.reports.result import Result
+    from egpgen.reports.tradeoffs import Pareto, Payoff
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
@@ -40,12 +41,13 @@ _HOMES = {
     "egpgen.api.showing": ("show",),
     "egpgen.api.solving": ("solve",),
     "egpgen.api.specification": ("Specification", "load"),
-    "egpgen.api.tradeoffs": ("frontier",),
+    "egpgen.api.tradeoffs": ("frontier", "pareto", "payoff"),
     "egpgen.auditing.result": ("Audit",),
     "egpgen.batching.report": ("Batch",),
     "egpgen.reports.frontier": ("Frontier",),
     "egpgen.reports.maths.view": ("Mathematics",),
     "egpgen.reports.result": ("Result",),
+    "egpgen.reports.tradeoffs": ("Pareto", "Payoff"),
 }
 
 __all__ = [
@@ -60,6 +62,8 @@ __all__ = [
     "Mathematics",
     "Model",
     "NoSolutionError",
+    "Pareto",
+    "Payoff",
     "Problem",
     "Result",
     "SolverError",
@@ -72,6 +76,8 @@ __all__ = [
     "diff",
     "frontier",
     "load",
+    "pareto",
+    "payoff",
     "show",
     "solve",
     "write",

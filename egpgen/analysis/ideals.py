@@ -148,10 +148,7 @@ def _alone(search: Search, goal: int, level: Level, held: Sequence[Achieved]) ->
     goals = search.program.goals
     is_it = np.arange(goals.size) == goal
     goals = goals.with_priorities(lambda p: np.where((p == level.priority) & ~is_it, _SET_ASIDE, p))
-    under, over = (s._replace(slope=np.where(s.goal == goal, 1.0, s.slope)) for s in goals.sides)
-    aims = goals.aims._replace(in_percent=goals.aims.in_percent & ~is_it)
-    powers = goals.powers._replace(exponent=np.where(is_it, 1.0, goals.powers.exponent))
-    alone = search.with_goals(goals._replace(under=under, over=over, aims=aims, powers=powers))
+    alone = search.aside(search.formulator.with_goals(goals.by_value(is_it)))
     return alone.minimize(Level(level.priority, 1.0), held)
 
 

@@ -1,9 +1,8 @@
 """Minimises one level's achievement after another, and checks each answer against the goals."""
 
 from collections.abc import Sequence
-from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,10 +19,17 @@ from egpgen.support.errors import NoSolutionError, Problem, SolverError, listed
 
 _ABSOLUTE_SLACK, _RELATIVE_SLACK = 1e-9, 1e-10
 # Levels are held exactly. Only if rounding makes that infeasible do they get multiples of a slack.
-_WIDENINGS = (0.0, 1.0, 1e2, 1e4)
+WIDENINGS = (0.0, 1.0, 1e2, 1e4)
 _AGREEMENT = 1e-6
 UNBOUNDED_REMEDY = "bound its variables, or add the constraint that limits them"
 MISHANDLED_NUMBERS = "run 'egpgen audit' for numbers that solvers mishandle, or try another solver"
+
+_Size = TypeVar("_Size", float, Floats)
+
+
+def slack(size: _Size) -> _Size:
+    """What rounding may add to an achievement."""
+    return _ABSOLUTE_SLACK + _RELATIVE_SLACK * abs(size)
 
 
 class Achieved(NamedTuple):
@@ -38,7 +44,7 @@ class Achieved(NamedTuple):
     def hold(self, widening: float = 0.0) -> Hold:
         level, size = self.level, abs(self.achievement + self.origin)
         allowed = max(level.tolerance, level.relative_tolerance * size)
-        rounding = widening * (_ABSOLUTE_SLACK + _RELATIVE_SLACK * size)
+        rounding = widening * slack(size)
         caps = None
         if self.penalties is not None and level.goal_tolerance < np.inf:
             caps = self.penalties + max(level.goal_tolerance, rounding)
@@ -84,11 +90,10 @@ class Search:
         self.formulator = self.formulator.with_goals(goals)
         self.program = self.formulator.program
 
-    def with_goals(self, goals: Goals) -> "Search":
-        """A search aside, which shares the session and the warnings."""
-        other = copy(self)
-        other.use(goals)
-        other.assumptions = Assumptions(other.formulator, self.session)
+    def aside(self, formulator: Formulator) -> "Search":
+        """Another search, which shares the session and the warnings."""
+        other = Search(formulator, self.session)
+        other.warnings = self.warnings
         return other
 
     @cached_property
@@ -117,12 +122,12 @@ class Search:
         return following
 
     def minimize(self, level: Level, held: Sequence[Achieved], label: str | None = None) -> Outcome:
-        for widening in _WIDENINGS if held else _WIDENINGS[:1]:
+        for widening in WIDENINGS if held else WIDENINGS[:1]:
             holds = [achieved.hold(widening) for achieved in held]
             try:
                 found = self.session.solve(self.formulator.model(level, holds), label)
             except SolverError:  # A hold with too little room can defeat a solver in other ways.
-                if not held or widening == _WIDENINGS[-1]:
+                if not held or widening == WIDENINGS[-1]:
                     raise
                 continue
             if found.status != "infeasible":

@@ -39,6 +39,8 @@ def _main(
 _COMMANDS: tuple[Callable[..., None], ...] = (
     build.build,
     solve.solve,
+    tradeoffs.payoff,
+    tradeoffs.pareto,
     tradeoffs.frontier,
     show.show,
     audit.audit,

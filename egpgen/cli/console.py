@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec
@@ -14,7 +15,7 @@ import typer
 from egpgen.support.errors import EgpgenError, InputError, NoSolutionError, printable
 
 FOUND_FAULTS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, SOLVER_FAILED = 1, 2, 3, 4, 5
-_SPINNER_DELAY = 1.0
+_SPINNER_DELAY, _SPINNER_PACE = 1.0, 0.1
 _MOST_ROWS_ON_A_TERMINAL = 200
 
 _Options = ParamSpec("_Options")
@@ -76,29 +77,34 @@ def print_json(content: object) -> None:
 
 
 @contextmanager
-def working(activity: str) -> Iterator[None]:
-    """On a terminal, show a spinner and the time taken once the work proves to be long."""
+def working(activity: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, show a spinner and the time taken once the work proves to be long.
+
+    Gives a function that adds a word on the progress.
+    """
+    said = deque([""], maxlen=1)
     if not sys.stderr.isatty():
-        yield
+        yield said.append
         return
     done = threading.Event()
-    spinner = threading.Thread(target=_spin, args=(activity, done), daemon=True)
+    spinner = threading.Thread(target=_spin, args=(activity, said, done), daemon=True)
     spinner.start()
     try:
-        yield
+        yield said.append
     finally:
         done.set()
         spinner.join()
 
 
-def _spin(activity: str, done: threading.Event) -> None:
+def _spin(activity: str, said: deque[str], done: threading.Event) -> None:
     if done.wait(_SPINNER_DELAY):
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), activity, TimeElapsedColumn()
+    columns = SpinnerColumn(), activity, TimeElapsedColumn(), "{task.description}"
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
-        progress.add_task(activity, total=None)
-        done.wait()
+        task = progress.add_task(said[0], total=None)
+        while not done.wait(_SPINNER_PACE):
+            progress.update(task, description=said[0])

@@ -72,9 +72,9 @@ class Formulator:
         unless their level is held."""
         return self._build([level], holds, is_ranked=False)
 
-    def ranked_model(self) -> LinearModel:
-        """Every level's achievement as an objective of its own."""
-        return self._build(self.program.levels, (), is_ranked=True)
+    def ranked_model(self, levels: Sequence[Level] = (), holds: Sequence[Hold] = ()) -> LinearModel:
+        """Each level's achievement as an objective of its own; by default, the program's levels."""
+        return self._build(levels or self.program.levels, holds, is_ranked=True)
 
     def _build(
         self, objectives: Sequence[Level], holds: Sequence[Hold], is_ranked: bool

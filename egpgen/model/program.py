@@ -108,7 +108,9 @@ class Side(NamedTuple):
 
     def of_goals(self, chosen: Bools) -> "Side":
         """The same side, with only the chosen goals' pieces."""
-        kept = chosen[self.goal]
+        return self.of_pieces(chosen[self.goal])
+
+    def of_pieces(self, kept: Bools) -> "Side":
         if kept.all():
             return self
         pieces = ("goal", "step", "at", "length", "slope", "jump")
@@ -195,6 +197,22 @@ class Goals(NamedTuple):
         norms = np.where(is_new & aims.in_percent, np.abs(ideals) / 100, 1.0)
         aims = Aims(aims.sense, aims.is_open & ~is_new, aims.in_percent & ~is_new)
         return self._replace(under=under, over=over, aims=aims).with_norms(norms)
+
+    def by_value(self, chosen: Bools) -> "Goals":
+        """These goals, which have no target, lose their weights, norms and powers."""
+        sides = []
+        for whole in self.sides:
+            side = whole.of_pieces(whole.is_first() | ~chosen[whole.goal])
+            own = chosen[side.goal]
+            slope, length = np.where(own, 1.0, side.slope), np.where(own, np.inf, side.length)
+            sides.append(side._replace(slope=slope, length=length))
+        exponent, is_waiting = np.where(chosen, 1.0, self.powers.exponent), self.powers.is_waiting
+        return self._replace(
+            under=sides[0],
+            over=sides[1],
+            aims=self.aims._replace(in_percent=self.aims.in_percent & ~chosen),
+            powers=self.powers._replace(exponent=exponent, is_waiting=is_waiting & ~chosen),
+        )
 
     def lines(self) -> tuple[Floats, Floats]:
         """A linear goal's penalty is rate * (value - ideal). Both are 0 for the others."""

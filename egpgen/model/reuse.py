@@ -76,7 +76,7 @@ _serving: ContextVar[Memory | None] = ContextVar("memory", default=None)
 
 
 def reusable(step: _Step) -> _Step:
-    """Marks a pure function, or generator, of positional arguments. Only a batch is affected."""
+    """Marks a pure function, or generator, of positional arguments. See `Memory.serving`."""
     is_series = isgeneratorfunction(step)
 
     @wraps(step)

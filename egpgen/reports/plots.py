@@ -1,4 +1,4 @@
-"""Pictures of the frontier and of the goals' penalty functions."""
+"""Pictures of the goals' penalty functions, and the style of all plots."""
 
 from __future__ import annotations
 
@@ -23,8 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_GOALS = 12
-_MOST_LABELS = 12
-_LINE, _POINT, _SATISFIED, _FORBIDDEN = "#1f5fa8", "#d1495b", "#e3f1e0", "#777777"
+LINE, POINT, SATISFIED, FORBIDDEN = "#1f5fa8", "#d1495b", "#e3f1e0", "#777777"
 _STYLE = {
     "text.parse_math": False,  # A $ in a name is text.
     "svg.fonttype": "none",
@@ -45,7 +44,7 @@ def check_plot_path(path: Path) -> str:
 
 
 @contextmanager
-def _drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
+def drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
     suffix = check_plot_path(path)
     import matplotlib
     from matplotlib.figure import Figure
@@ -60,32 +59,9 @@ def _drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
             figure.savefig(stream, format=suffix[1:], dpi=130, metadata=metadata)
 
 
-def plot_frontier(segments: list[tuple[float, float, float, float]], path: Path) -> None:
-    """Each segment is λ from, λ to, D and Z."""
-    starts, ends, worst, total = np.array(segments).T
-    with _drawing(path, 10, 4.2) as figure:
-        trade, by_lambda = figure.subplots(1, 2, width_ratios=(3, 2))
-        trade.plot(worst, total, ":", color=_FORBIDDEN)
-        trade.set(
-            title="The trade between balance and total",
-            xlabel="D, the worst penalty",
-            ylabel="Z, the total penalty",
-        )
-        trade.margins(0.08)
-        listed = np.sort(np.argsort(starts - ends)[:_MOST_LABELS])
-        trade.plot(worst, total, ".", color=_LINE)
-        for number, marker in zip(listed.tolist(), "osD^vP<>Xph*", strict=False):
-            label = f"λ {starts[number]:.4g} to {ends[number]:.4g}"
-            trade.plot(worst[number], total[number], marker, markersize=7, label=label)
-        trade.legend(title="Optimal for" if len(listed) == len(segments) else "Widest ranges")
-        edges = [0.0, *ends]
-        by_lambda.stairs(total, edges, baseline=None, color=_LINE, linewidth=2, label="Z")
-        by_lambda.stairs(
-            worst, edges, baseline=None, color=_POINT, linewidth=2, linestyle="--", label="D"
-        )
-        by_lambda.set(title="What each λ gives", xlabel="λ", ylabel="penalty", xlim=(0, 1))
-        by_lambda.set_ylim(bottom=0)
-        by_lambda.legend()
+def shortened(name: str, most: int) -> str:
+    name = printable(name)
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 
 def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:
@@ -93,7 +69,7 @@ def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:
     shown = np.argsort(-scored.penalty, kind="stable")[:_MOST_GOALS].tolist()
     across = min(len(shown), 2 if len(shown) == 4 else 3)
     down = math.ceil(len(shown) / across)
-    with _drawing(path, max(3.6 * across, 5.5), 2.5 * down + 0.5) as figure:
+    with drawing(path, max(3.6 * across, 5.5), 2.5 * down + 0.5) as figure:
         which = "Goals" if count == len(shown) else f"The {len(shown)} worst of {count:,} goals"
         figure.suptitle(f"{which}, by penalty. Green is satisfied; the dot is the result.")
         figure.supylabel("penalty")
@@ -104,21 +80,20 @@ def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:
 def _draw_goal(axes: Axes, program: GoalProgram, scored: Score, goal: int) -> None:
     value, penalty = float(scored.value[goal]), float(scored.penalty[goal])
     curve = penalty_curve(program.goals, goal, value)
-    axes.axvspan(*curve.satisfied, color=_SATISFIED, linewidth=3)
+    axes.axvspan(*curve.satisfied, color=SATISFIED, linewidth=3)
     for segment in curve.segments:
-        axes.plot(*zip(*segment, strict=True), color=_LINE, linewidth=2)
+        axes.plot(*zip(*segment, strict=True), color=LINE, linewidth=2)
     for at, past in curve.jumps:
-        axes.plot(*zip(at, past, strict=True), ":", color=_LINE)
-        axes.plot(*at, "o", color=_LINE, markersize=4)
-        axes.plot(*past, "o", color=_LINE, markersize=4, markerfacecolor="white")
+        axes.plot(*zip(at, past, strict=True), ":", color=LINE)
+        axes.plot(*at, "o", color=LINE, markersize=4)
+        axes.plot(*past, "o", color=LINE, markersize=4, markerfacecolor="white")
     for side, end in zip(program.goals.sides, (curve.left, curve.right), strict=True):
         if side.hard_step[goal]:
             axes.axvspan(
-                side.hard[goal], end, fill=False, hatch="////", color=_FORBIDDEN, linewidth=0
+                side.hard[goal], end, fill=False, hatch="////", color=FORBIDDEN, linewidth=0
             )
-    axes.plot(value, penalty, "o", color=_POINT, markersize=8, zorder=5)
-    name = printable(program.goals.labels.name(goal))
-    axes.set_title(name if len(name) <= 44 else f"{name[:22]}…{name[-21:]}")
+    axes.plot(value, penalty, "o", color=POINT, markersize=8, zorder=5)
+    axes.set_title(shortened(program.goals.labels.name(goal), 44))
     axes.set(
         xlabel=f"value {value:.6g}, penalty {round(penalty, 7):.6g}", xlim=(curve.left, curve.right)
     )

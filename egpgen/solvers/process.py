@@ -61,6 +61,38 @@ def scratch_directory() -> Iterator[Path]:
             signal.raise_signal(received[0])
 
 
+@contextmanager
+def stopped_by(stop: Callable[[], None], seconds: float | None) -> Iterator[None]:
+    """Within, the end of the time, Ctrl-C and the signals that end a process just call `stop`.
+
+    The last take effect afterwards, and a second Ctrl-C acts as usual.
+    """
+    received: list[int] = []
+    usual = {signal.SIGINT: signal.default_int_handler} | dict.fromkeys(
+        _ENDING_SIGNALS, signal.SIG_DFL
+    )
+    taken = {n: h for n, h in usual.items() if _in_main_thread() and signal.getsignal(n) == h}
+
+    def note(number: int, _frame: object) -> None:
+        signal.signal(number, taken[signal.Signals(number)])
+        received.append(number)
+        stop()
+
+    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), stop)
+    try:
+        for number in taken:
+            signal.signal(number, note)
+        if seconds is not None:
+            timer.start()
+        yield
+    finally:
+        timer.cancel()
+        for number, handler in taken.items():
+            signal.signal(number, handler)
+        for ending in set(received) - {signal.SIGINT}:
+            signal.raise_signal(ending)
+
+
 def run_program(
     command: Sequence[str],
     log: Path,
