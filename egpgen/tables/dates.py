@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 DAY_FIRST, MONTH_FIRST = ORDERS = "day-first", "month-first"
@@ -81,7 +81,8 @@ class Date(NamedTuple):
 def read_date(text: str) -> Date | None:
     if _PLAIN_ISO.fullmatch(text):
         return Date(text, text)
-    if len(text) > 50 or not _compiled(MAY_BE_DATE).search(text):
+    is_number = text.lstrip("-").replace(".", "", 1).replace(",", "").isdigit()
+    if is_number or len(text) > 50 or not _compiled(MAY_BE_DATE).search(text):
         return None
     text = " ".join(text.lower().split())
     clock = _compiled(_CLOCK).search(text)
@@ -89,11 +90,8 @@ def read_date(text: str) -> Date | None:
         time = None if clock["zone"] else _spelled(2000, 1, 1, clock)
         time = time and (time[11:] or "00:00:00")
         return Date(time, time) if time else None
-    text = text[: clock.start()] if clock else text
-    for form in _FORMS:
-        if found := _compiled(_WEEKDAY + form).fullmatch(text):
-            return _from_fields(found.groupdict(), clock)
-    return None
+    fields = _fields(text[: clock.start()] if clock else text)
+    return _from_fields(fields, clock) if fields else None
 
 
 def order_shown(texts: Iterable[str]) -> list[str]:
@@ -141,6 +139,12 @@ def _month_numbers() -> dict[str, int]:
     numbers = {name[:end]: number for name, number in names for end in range(3, len(name) + 1)}
     del numbers["jui"]  # June or July
     return numbers
+
+
+@lru_cache(maxsize=1024)  # A day comes again with each of its hours.
+def _fields(day: str) -> dict[str, str] | None:
+    matches = (_compiled(_WEEKDAY + form).fullmatch(day) for form in _FORMS)
+    return next((found.groupdict() for found in matches if found), None)
 
 
 def _from_fields(fields: dict[str, str], clock: re.Match[str] | None) -> Date | None:
