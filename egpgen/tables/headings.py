@@ -27,7 +27,7 @@ def headings(table: Table) -> list[Problem]:
     if not columns or len(table.key_columns) > 1:
         return []
     lacking = np.array([np.isnan(table.numbers(column)) for column in columns])
-    is_bare, key = lacking.all(axis=0), table.key_columns[0]
+    is_bare, key = np.asarray(lacking.all(axis=0)), table.key_columns[0]
     rows = np.flatnonzero(is_bare)[:_MOST_ROWS].tolist()
     if not rows or is_bare.all():
         return []
