@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import cast
 
-from egpgen.batching import settings
+from egpgen.batching import settings, summary
 from egpgen.batching.jobs import Settings
 from egpgen.batching.plan import planned
 from egpgen.batching.report import Batch
@@ -27,6 +27,7 @@ def batch(
     grid: Mapping[str, Iterable[object]] | None = None,
     formats: str | Iterable[str] = ("mps",),
     solve: bool = False,
+    report: str | Iterable[str] = (),
     jobs: int = 1,
     scheduler: str | None = None,
     parameters: Mapping[str, object] | None = None,
@@ -47,6 +48,7 @@ def batch(
     is skipped. A scenario that fails is listed in the result's `failed`, and keeps its earlier
     files, marked as stale. A mistake that all scenarios share raises, and nothing is touched.
     `sheet` and `encoding` say how to read the file of scenarios.
+    `report` names goals, expressions or variables, or families of them, for the summary.
     `progress` is called with the number of scenarios done and their total.
     """
     asked = Settings(
@@ -64,6 +66,8 @@ def batch(
     axes, fixed = as_dict(grid, "grid"), as_dict(parameters, "parameters")
     paths = settings.specification_paths(specs)
     plan = planned(paths, shared, scenarios, axes, fixed, lambda_, sheet, encoding)
+    plan = plan._replace(reported=settings.reported_names(report, shared.solve))
+    summary.check_reported(plan.reported, plan.documents.values())
     warnings: list[Problem] = []
     try:
         return update_folder(Path(output), plan, shared, jobs, scheduler, progress, warnings)

@@ -10,6 +10,7 @@ MODEL_ENDINGS: dict[Format, str] = {"mps": ".mps", "fixed-mps": ".fixed.mps", "l
 MAP_ENDING = MODEL_ENDINGS["fixed-mps"] + MAP_SUFFIX
 RESULT_ENDING = ".result.json"
 ENDINGS = *MODEL_ENDINGS.values(), MAP_ENDING, RESULT_ENDING
+FIGURES = "objective", "max_penalty", "total_penalty"
 
 
 class Input(NamedTuple):

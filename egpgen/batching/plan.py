@@ -24,6 +24,7 @@ class Plan(NamedTuple):
     inputs: Inputs
     read: list[str]
     warnings: list[Problem]
+    reported: Sequence[str] = ()
 
 
 def planned(

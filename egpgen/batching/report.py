@@ -1,13 +1,18 @@
 """The result of a batch, and its summary table."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from egpgen.batching import summary
 from egpgen.batching.manifest import Entry
-from egpgen.batching.worker import FIGURES
 from egpgen.support.errors import Problem, listed
+
+_MOST_KINDS = 10
+# A number or a member's key, but not a line's number or a digit in a name.
+_FIGURE = re.compile(r"(?<![\w:])-?\d[\d.,]*(e[+-]?\d+)?|\[.*?\]")
 
 
 class Batch:
@@ -24,16 +29,17 @@ class Batch:
         skipped: int,
         removed: int,
         set_aside: Sequence[Path] = (),
+        records: Sequence[Mapping[str, Any]] = (),
     ) -> None:
         self.folder, self.skipped, self.removed = folder, skipped, removed
         self.set_aside = list(set_aside)
-        self._manifest = manifest
+        self._manifest, self._records = manifest, records
         self.scenarios: list[dict[str, Any]] = manifest["scenarios"]
         self.failed = [entry for entry in self.scenarios if entry["status"] == "failed"]
 
     def records(self) -> list[dict[str, Any]]:
         """The summary table, as rows for a data frame."""
-        return summary_records(self.scenarios)
+        return [dict(row) for row in self._records] or summary.records(self.scenarios, {})
 
     def to_dict(self) -> dict[str, Any]:
         """What manifest.json holds."""
@@ -43,33 +49,21 @@ class Batch:
         return f"<Batch of {len(self.scenarios)} scenarios, {len(self.failed)} failed>"
 
 
-def summary_records(entries: Sequence[Entry]) -> list[dict[str, Any]]:
-    own = "name", "status", *FIGURES, "error", "stale"
-    headers = {
-        name: f"{name} (parameter)" if name in own else name
-        for entry in entries
-        for name in entry["parameters"]
-    }
-    return [
-        {
-            "name": entry["name"],
-            "status": (entry["result"] or entry)["status"],
-            **{header: entry["parameters"].get(name) for name, header in headers.items()},
-            **{figure: (entry["result"] or {}).get(figure) for figure in FIGURES},
-            "error": entry["error"] and entry["error"].partition("\n")[0],
-            "stale": " ".join(file["path"] for file in entry["stale"]) or None,
-        }
-        for entry in entries
-    ]
-
-
-def scenario_warnings(entries: Sequence[Entry]) -> Iterator[Problem]:
-    """Each warning once, however many scenarios share it."""
+def scenario_warnings(entries: Sequence[Entry]) -> list[Problem]:
+    """Each kind of warning once, however many scenarios have it with figures of their own."""
     names = defaultdict(list)
     for entry in entries:
         for warning in entry["warnings"]:
             names[warning].append(entry["name"])
-    for warning, sharing in names.items():
-        message, _, remedy = warning.partition("\n  fix: ")
-        first_line = message.partition("\n")[0]
-        yield Problem(f"{first_line} (in {listed(sharing, 3)})", remedy=remedy)
+    kinds = defaultdict(list)
+    for warning in names:
+        kinds[_FIGURE.sub("", warning.partition("\n")[0])].append(warning)
+    problems = []
+    for first, *alike in list(kinds.values())[:_MOST_KINDS]:
+        others = dict.fromkeys(name for warning in alike for name in names[warning])
+        where = listed(names[first], 3) + f"; likewise in {listed(others, 3)}" * bool(others)
+        line, remedy = first.partition("\n")[0], first.partition("\n  fix: ")[2]
+        problems.append(Problem(f"{line} (in {where})", remedy=remedy))
+    if (more := len(kinds) - _MOST_KINDS) > 0:
+        problems.append(Problem(f"... and {more:,} more, which the manifest lists"))
+    return problems

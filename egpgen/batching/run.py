@@ -9,12 +9,14 @@ from egpgen.batching.inputs import Inputs, digest
 from egpgen.batching.jobs import ENDINGS, Outcome, Outcomes, Settings, Task
 from egpgen.batching.manifest import MANIFEST, Entry, Ledger, listed_files, owned_files, sealed
 from egpgen.batching.plan import Plan
-from egpgen.batching.report import Batch, scenario_warnings, summary_records
+from egpgen.batching.report import Batch, scenario_warnings
 from egpgen.batching.subjects import without_folder
+from egpgen.batching.summary import summarised
 from egpgen.batching.worker import Worker, versions_here
+from egpgen.reports.batch import Summary
 from egpgen.support.errors import InputError, Problem, listed
 
-SUMMARY = "summary.csv"
+SUMMARY, PAGE = "summary.csv", "summary.html"
 
 _Execute = Callable[[list[Task], str], Outcomes]
 Progress = Callable[[int, int], object]
@@ -31,7 +33,7 @@ def update_folder(
 ) -> Batch:
     """It adds to `warnings` even if it ends early, because files may have been set aside."""
     read_there = names_within(path, plan.read)
-    own = {MANIFEST, SUMMARY} if settings.solve else {MANIFEST}
+    own = {MANIFEST, SUMMARY, PAGE} if settings.solve else {MANIFEST}
     wanted = own | {task.stem + ending for ending in settings.endings() for task in plan.tasks}
     folded = {name.casefold() for name in wanted}
     if clashes := sorted(name for name in read_there if name.casefold() in folded):
@@ -45,10 +47,11 @@ def update_folder(
             run = Run(folder, Ledger(settings, versions, path), plan.tasks)
             run.work(lambda due: execute(due, str(folder.scratch)), progress)
             run.distrust_changed(plan.inputs)
-            done = run.finish([str(without_folder(p)) for p in plan.warnings], settings.solve)
+            notes = [str(without_folder(problem)) for problem in plan.warnings]
+            done = run.finish(notes, plan.reported if settings.solve else None)
         finally:
             warnings += folder.warnings()
-    warnings += [*plan.warnings, *scenario_warnings(done.scenarios)]
+    warnings += [*plan.warnings, *run.warnings, *scenario_warnings(done.scenarios)]
     return done
 
 
@@ -91,6 +94,7 @@ class Run:
         self._entries = {task.name: entry for task in tasks if (entry := self._current(task))}
         self._failures: dict[str, Outcome] = {}
         self._skipped = len(self._entries)
+        self.warnings: list[Problem] = []
 
     def _current(self, task: Task) -> Entry | None:
         for earlier in reversed(self._past[task.name]):
@@ -150,29 +154,35 @@ class Run:
         left = {name: sha256 for name, sha256 in recorded if found.get(name)}
         return left | {name: sha256 for name, sha256 in recorded if found.get(name) == sha256}
 
-    def finish(self, warnings: list[str], with_summary: bool) -> Batch:
+    def finish(self, warnings: list[str], reported: Sequence[str] | None) -> Batch:
+        """There is a summary unless `reported` is None."""
         self._move_in()
         for task in self._tasks:
             if failure := self._failures.get(task.name):
                 self._entries[task.name] = self._ledger.entry(task, failure, self._left_over(task))
         entries = [self._entries[task.name] for task in self._tasks]
-        files = [self._write_summary(entries)] if with_summary else []
+        files, summary = [], None
+        if reported is not None:
+            summary, self.warnings = summarised(self._folder.path, entries, reported)
+            files = self._write_summaries(summary)
         head = self._ledger.head | {"warnings": warnings, "files": files}
         kept = {name for entry in (head, *entries) for name, _ in owned_files(entry)}
         removed = self._folder.clear_all_but(kept, {entry["origin"] for entry in entries})
         manifest, content = sealed(head, entries)
         self._folder.finish(content)
         aside = [path for paths in self._folder.aside.values() for path in paths]
-        return Batch(self._folder.path, manifest, self._skipped, removed, aside)
+        records = summary.records if summary else ()
+        return Batch(self._folder.path, manifest, self._skipped, removed, aside, records)
 
-    def _write_summary(self, entries: list[Entry]) -> dict[str, str]:
+    def _write_summaries(self, summary: Summary) -> list[dict[str, str]]:
         from egpgen.reports.spreadsheets import write_csv
 
-        records, path = summary_records(entries), self._folder.scratch / SUMMARY
-        write_csv(path, [list(records[0]), *(list(record.values()) for record in records)])
-        file = {"path": SUMMARY, "sha256": digest(path)}
-        self._folder.accept({"files": [file]}, self._folder.history.owners.get(SUMMARY, ()))
-        return file
+        folder, records = self._folder, summary.records
+        write_csv(folder.scratch / SUMMARY, [[*records[0]], *([*row.values()] for row in records)])
+        files = [{"path": name, "sha256": digest(folder.scratch / name)} for name in (SUMMARY,)]
+        for file in files:
+            folder.accept({"files": [file]}, folder.history.owners.get(file["path"], ()))
+        return files
 
 
 def _raise_shared(failures: list[Outcome]) -> None:

@@ -34,6 +34,17 @@ def chosen_formats(formats: str | Iterable[str]) -> tuple[Format, ...]:
     return tuple(format for format in FORMATS if format in asked)
 
 
+def reported_names(report: object, solve: bool) -> list[str]:
+    names = (
+        list(report) if isinstance(report, Iterable) and not isinstance(report, str) else [report]
+    )
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(Problem(f"cannot report {report!r}", remedy="give a list of names"))
+    if names and not solve:
+        raise InputError(Problem("there is no summary to report in", remedy="add --solve"))
+    return names
+
+
 def checked(settings: Settings, jobs: int) -> Settings:
     problems = Problems()
 

@@ -11,6 +11,7 @@ from typing import Any
 from egpgen.analysis.exporting import exported_model
 from egpgen.batching.inputs import digest, renamed
 from egpgen.batching.jobs import (
+    FIGURES,
     MAP_ENDING,
     MODEL_ENDINGS,
     RESULT_ENDING,
@@ -26,15 +27,23 @@ from egpgen.formats.writing.write import write_model
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import Memory
+from egpgen.solvers.recall import Answers
 from egpgen.spec import loading
 from egpgen.spec.declarations import Document
 from egpgen.spec.nodes import Scalar
 from egpgen.support import files
-from egpgen.support.errors import EgpgenError, InputError, Problem, SolverError, listed
+from egpgen.support.errors import (
+    EgpgenError,
+    InputError,
+    NoSolutionError,
+    Problem,
+    SolverError,
+    listed,
+)
 from egpgen.support.files import optional_path
 from egpgen.version import __version__
 
-FIGURES = "objective", "max_penalty", "total_penalty"
+_MOST_WARNINGS = 10
 _TURN_SECONDS = 0.1
 
 
@@ -69,7 +78,7 @@ class Worker:
     ) -> None:
         self._settings, self._scratch, self._locate = settings, scratch, locate
         self._documents = dict(documents or {})
-        self._sources, self._memory = Sources(), Memory()
+        self._sources, self._memory, self._answers = Sources(), Memory(), Answers()
         self._located: tuple[tuple[Input, ...], Document] | None = None
 
     def run_some(self, hand: Sequence[Task]) -> list[Outcome]:
@@ -83,7 +92,7 @@ class Worker:
 
     def run(self, task: Task) -> Outcome:
         try:
-            with self._memory.serving():
+            with self._memory.serving(), self._answers.serving():
                 return self._run(task)
         except InputError as error:
             return refused(error.problems, lambda text: self._portable(text, task))
@@ -105,10 +114,30 @@ class Worker:
         formulator = Formulator(program, settings.formulation, self._memory)
         start = f"{self._scratch}{os.sep}{files.system_name(task.stem)}"
         answer = self._solve(formulator, task) if settings.solve else None
-        model, problems = self._model(formulator, answer)
+        endings, problems = settings.endings(), []
+        try:
+            if settings.formats:
+                problems = self._write(*self._model(formulator, answer), start)
+        except NoSolutionError as reason:
+            if answer is None or answer["status"] == "optimal":
+                raise
+            endings = [RESULT_ENDING]  # It tells why, and may name a conflict.
+            problems = [Problem(f"no model is written: {str(reason).splitlines()[0]}")]
+        warnings = [self._portable(str(problem), task) for problem in problems]
+        error = result = None
+        if answer is not None:
+            Path(start + RESULT_ENDING).write_bytes(files.as_json(answer).encode() + b"\n")
+            error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
+            doubts = self._doubts(formulator, answer["status"], len(endings) > 1)
+            warnings = [*doubts, *answer["warnings"], *warnings]
+        hashes = {ending: digest(start + ending) for ending in endings}
+        return Outcome(error, hashes, _first_few(warnings), result)
+
+    def _write(self, model: LinearModel, warnings: list[Problem], start: str) -> list[Problem]:
+        settings = self._settings
         for format in settings.formats:
             with open(start + MODEL_ENDINGS[format], "wb") as stream:  # noqa: PTH123
-                problems += write_model(
+                warnings += write_model(
                     model,
                     stream,
                     format=format,
@@ -116,15 +145,7 @@ class Worker:
                     map_path=Path(start + MAP_ENDING) if format == "fixed-mps" else None,
                     dialect=settings.dialect,
                 ).warnings
-        warnings = [self._portable(str(problem), task) for problem in problems]
-        error = result = None
-        if answer is not None:
-            Path(start + RESULT_ENDING).write_bytes(files.as_json(answer).encode() + b"\n")
-            error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
-            warnings += answer["warnings"]
-            warnings += self._doubts(formulator, answer["status"])
-        hashes = {ending: digest(start + ending) for ending in settings.endings()}
-        return Outcome(error, hashes, tuple(dict.fromkeys(warnings)), result)
+        return warnings
 
     def _document(self, task: Task) -> Document:
         own = tuple(file for file in task.inputs if file.name not in task.swapped)
@@ -191,11 +212,16 @@ class Worker:
             settings.solver_options,
         )
 
-    def _doubts(self, formulator: Formulator, status: str) -> Iterator[str]:
+    def _doubts(self, formulator: Formulator, status: str, has_model: bool) -> Iterator[str]:
         if status == "feasible":
             yield "the solver stopped before it proved this answer optimal"
         is_chosen = self._settings.level is not None or self._settings.dialect is not None
-        if status != "optimal" and len(formulator.program.levels) > 1 and not is_chosen:
+        if (
+            status != "optimal"
+            and len(formulator.program.levels) > 1
+            and has_model
+            and not is_chosen
+        ):
             yield "there is no optimum to hold, so the model written is the first priority's"
 
     def _portable(self, text: str, task: Task) -> str:
@@ -204,6 +230,14 @@ class Worker:
         names += [(at + os.sep, "") for at in (self._scratch, self._settings.templates) if at]
         solver_scratch = re.escape(f"{tempfile.gettempdir()}{os.sep}egpgen-") + r"\w+[/\\]"
         return re.sub(solver_scratch, "", renamed(text, names))
+
+
+def _first_few(warnings: list[str]) -> tuple[str, ...]:
+    distinct = tuple(dict.fromkeys(warnings))
+    if (more := len(distinct) - _MOST_WARNINGS) <= 1:
+        return distinct
+    rest = f"there are {more:,} more warnings, which 'egpgen build' and 'egpgen solve' show"
+    return *distinct[:_MOST_WARNINGS], rest
 
 
 def _failure(answer: Mapping[str, Any]) -> str | None:

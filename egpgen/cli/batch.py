@@ -45,8 +45,12 @@ def batch(
         options.choice("--format", "mps|fixed-mps|lp", "Repeatable. Default: mps."),
     ] = None,
     solve: Annotated[
-        bool, typer.Option("--solve", help="Also write each result, and summary.csv.")
+        bool, typer.Option("--solve", help="Also write each result, and the summaries.")
     ] = False,
+    report: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A goal, expression or variable to add. Repeatable."),
+    ] = None,
     solver: options.Solver = None,
     solver_options: options.SolverOptions = None,
     time_limit: Annotated[
@@ -85,6 +89,7 @@ def batch(
             grid={name: values.split(",") for name, values in axes.items()},
             formats=formats or "mps",
             solve=solve,
+            report=report or (),
             jobs=jobs,
             scheduler=scheduler,
             parameters=options.assignments(settings),

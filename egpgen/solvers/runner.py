@@ -17,6 +17,7 @@ from egpgen.formats.writing.write import write_model
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
 from egpgen.model.sparse import Matrix
+from egpgen.solvers import recall
 from egpgen.solvers.check import INTEGRALITY, has_crossed_bounds
 from egpgen.solvers.discovery import SOLVERS, Installed
 from egpgen.solvers.process import Halt, run_program, scratch_directory
@@ -57,7 +58,7 @@ class Runner:
         self.first_answer: Solution | None = None
         self._stop_at = options.time_limit or math.inf
         self._subject: LinearModel | None = None
-        self._solver = SOLVERS[installed.name]
+        self._solver, self._answers = SOLVERS[installed.name], recall.serving.get()
         self._model_file = "model" + extension(options.format)
 
     def begin(self, model: LinearModel) -> None:
@@ -116,7 +117,7 @@ class Runner:
                     {} if settings == "default" else options.solver_options,
                     _named(start, layout) if settings == "usual" else {},
                 )
-                answer = _as_given(self._answer(request), layout, model)
+                answer = _as_given(self._recalled(request), layout, model)
                 if model is self._subject and self.first_answer is None:
                     self.first_answer = answer
                 return answer
@@ -157,6 +158,9 @@ class Runner:
         paths = {name: self.options.keep / (label + ending) for name, ending in endings.items()}
         refuse_replacing(self.options.inputs, paths.values())
         return paths
+
+    def _recalled(self, request: Request) -> Solution:
+        return self._answers.to(request, self._answer) if self._answers else self._answer(request)
 
     def _answer(self, request: Request) -> Solution:
         log_path = request.directory / _LOG_FILE
