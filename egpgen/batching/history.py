@@ -35,9 +35,9 @@ def read_manifest(path: Path) -> tuple[list[Entry], bool]:
         case {"format_version": int(version)} if version > FORMAT_VERSION:
             message = "a newer egpgen wrote this manifest"
             raise InputError(Problem(message, place, "upgrade, or name another folder"))
-        case {"format_version": _, "scenarios": list(entries)}:
+        case {"format_version": _, "scenarios": list(entries), **head}:
             found = [entry for entry in (manifest, *entries) if isinstance(entry, dict)]
-            return found, is_sealed(manifest, content)
+            return found, is_sealed(head.get("fingerprint"), content)
         case dict() if manifest and not manifest.keys() & {"format_version", "scenarios"}:
             message = "this is not the manifest of a batch, and would be written over"
             raise InputError(Problem(message, place, "move it, or name another folder"))

@@ -123,9 +123,9 @@ def sealed(head: Entry, entries: list[Entry]) -> tuple[Entry, bytes]:
     return head | {"fingerprint": seal, "scenarios": entries}, before + seal.encode() + after
 
 
-def is_sealed(manifest: Entry, content: bytes) -> bool:
+def is_sealed(seal: object, content: bytes) -> bool:
     """Whether nobody has edited it. Version 0.1.0 left no way to tell."""
-    if (seal := manifest.get("fingerprint")) is None:
+    if seal is None:
         return True
     return hashlib.sha256(content.replace(ascii(seal)[1:-1].encode(), b"", 1)).hexdigest() == seal
 

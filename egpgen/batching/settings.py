@@ -42,7 +42,7 @@ def reported_names(report: object, solve: bool) -> list[str]:
         raise InputError(Problem(f"cannot report {report!r}", remedy="give a list of names"))
     if names and not solve:
         raise InputError(Problem("there is no summary to report in", remedy="add --solve"))
-    return names
+    return list(map(str, names))
 
 
 def checked(settings: Settings, jobs: int) -> Settings:

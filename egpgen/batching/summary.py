@@ -100,7 +100,7 @@ def _cells(goals: Mapping[str, Mapping[str, Any]]) -> dict[str, GoalCell]:
     for name, goal in goals.items():
         is_missed = bool(goal["under"] or goal["over"])
         families[_family(name)][name] = GoalCell(goal["value"], goal["penalty"], int(is_missed), 1)
-    cells = {}
+    cells: dict[str, GoalCell] = {}
     for family, members in families.items():
         _, penalties, missed, _ = zip(*members.values(), strict=True)
         whole = {family: GoalCell(None, sum(penalties), sum(missed), len(members))}

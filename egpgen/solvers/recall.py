@@ -59,7 +59,7 @@ def _key(request: Request) -> bytes:
     asked = request.format, request.gap, request.threads, request.settings, request.options
     sha256 = hashlib.sha256(repr((asked, model.offset, model.maximize, *map(len, arrays))).encode())
     for array in arrays:
-        sha256.update(np.ascontiguousarray(array))
+        sha256.update(np.ascontiguousarray(array).data)
     return sha256.digest()
 
 
