@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from egpgen.formats.writing.comments import short_place
 from egpgen.reports.display import Grid
-from egpgen.reports.maths.formulas import Formulas, Glossary
+from egpgen.reports.maths.formulas import Formulas
+from egpgen.reports.maths.glossary import Glossary
 from egpgen.reports.maths.notation import Node, Sign, Symbol, joined, row
 from egpgen.reports.maths.spelling import Maths
 from egpgen.spec.syntax import Formula, Loop, Loops

@@ -1,11 +1,11 @@
 """From an expression's syntax to notation, with only the parentheses that its meaning needs."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 from egpgen.expansion.language.references import INFINITY_NAMES
+from egpgen.reports.maths.glossary import Glossary
 from egpgen.reports.maths.notation import (
     GAP,
     Cases,
@@ -17,7 +17,6 @@ from egpgen.reports.maths.notation import (
     Row,
     Sign,
     Stack,
-    Style,
     Symbol,
     applied,
     is_tall,
@@ -28,7 +27,6 @@ from egpgen.reports.maths.notation import (
     word,
 )
 from egpgen.spec import syntax
-from egpgen.spec.declarations import Document
 from egpgen.spec.syntax import Call, Chain, Choice, Index, Listing, Loop, Loops, Name, Tree, Unary
 
 # How tightly each form binds. A big operator reaches to the end of a product.
@@ -40,29 +38,6 @@ _FENCES = {"abs": "||", "len": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _MOST_NESTED_FACTORS = 12
 _OF_GOALS = ("penalty", "missed")
 _ROW_FROM_ROW = ("prev", "next", "prevw", "nextw", "first", "last")
-
-
-class Glossary:
-    """What a specification's names stand for, and the columns that its formulas read."""
-
-    def __init__(self, document: Document, most_items: int | None) -> None:
-        self.tables, self.most_items = document.tables, most_items
-        self.styles: dict[str, Style] = {
-            **dict.fromkeys(document.parameters, "data"),
-            **dict.fromkeys([*document.tables, *document.sets], "set"),
-            **dict.fromkeys([*document.variables, *document.expressions], "decision"),
-        }
-        self.columns: dict[str, dict[str, None]] = defaultdict(dict)
-        self.indices: set[str] = set()
-
-    def is_ambiguous(self, column: str) -> bool:
-        owners = sum(column in columns for columns in self.columns.values())
-        return owners > 1 or column in self.styles or column in self.indices
-
-    def shortened(self, items: Sequence[object]) -> tuple[int, list[Node]]:
-        """How many items to show, and what stands for the rest."""
-        kept = min(len(items), self.most_items or len(items))
-        return kept, [word(f"({len(items) - kept:,} more)")] * (kept < len(items))
 
 
 class Formulas(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from egpgen.reports.maths.entries import Entry, Family, Line, entry, settings
-from egpgen.reports.maths.formulas import UNION, Formulas, Glossary, big
+from egpgen.reports.maths.formulas import UNION, Formulas, big
+from egpgen.reports.maths.glossary import Glossary
 from egpgen.reports.maths.notation import (
     GAP,
     Fence,

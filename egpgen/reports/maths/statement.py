@@ -8,7 +8,8 @@ from egpgen.expansion.language.references import is_built_in
 from egpgen.reports.display import Grid
 from egpgen.reports.maths import goals
 from egpgen.reports.maths.entries import Entry, Family, Line, Section, entry, settings
-from egpgen.reports.maths.formulas import UNION, Formulas, Glossary
+from egpgen.reports.maths.formulas import UNION, Formulas
+from egpgen.reports.maths.glossary import Glossary
 from egpgen.reports.maths.notation import (
     Fence,
     Node,
