@@ -27,7 +27,10 @@ def solve_levels(search: Search, levels: Iterable[Level], outcome: Outcome = STA
     for level in levels:
         found = settle(search, level, outcome.achieved)
         if found.status == "optimal":
-            found = search.minimize(level, outcome.achieved, search.label(level))
+            # The last level's solve gives the shadow prices.
+            met = None if level is search.program.levels[-1] else search.already_met(level, outcome)
+            label = search.label(level)
+            found = met or search.minimize(level, outcome.achieved, label, outcome.values)
         if found.status == "unbounded" and not found.endless:
             found = found._replace(endless=_endless(search, level, outcome.achieved))
         outcome = search.after(outcome, found, level)

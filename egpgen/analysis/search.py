@@ -1,6 +1,6 @@
 """Minimises one level's achievement after another, and checks each answer against the goals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -74,6 +74,8 @@ class Outcome(NamedTuple):
     duals: Floats | None = None  # of the constraints
     achieved: tuple[Achieved, ...] = ()
     endless: tuple[int, ...] = ()  # if it is unbounded, the goals that have no best value
+    values: Floats | None = None  # the point as the solver gave it
+    unmet: frozenset[int] | None = None  # the priorities with a goal that the point misses
 
 
 START = Outcome("optimal")
@@ -121,13 +123,19 @@ class Search:
             return following._replace(status="feasible", at_limit=at_limit)
         return following
 
-    def minimize(self, level: Level, held: Sequence[Achieved], label: str | None = None) -> Outcome:
-        for widening in WIDENINGS if held else WIDENINGS[:1]:
-            holds = [achieved.hold(widening) for achieved in held]
+    def minimize(
+        self,
+        level: Level,
+        held: Sequence[Achieved],
+        label: str | None = None,
+        start: Floats | None = None,
+    ) -> Outcome:
+        """`start` is the `values` of an outcome that keeps the holds."""
+        for is_last, holds in _ever_wider(held):
             try:
                 found = self.session.solve(self.formulator.model(level, holds), label)
             except SolverError:  # A hold with too little room can defeat a solver in other ways.
-                if not held or widening == WIDENINGS[-1]:
+                if is_last:
                     raise
                 continue
             if found.status != "infeasible":
@@ -145,7 +153,18 @@ class Search:
         self.assumptions.record(level, achievement, holds)
         duals = None if found.duals is None else found.duals[: len(self.program.constraints.lower)]
         achieved = achieved_at(self.formulator, level, achievement, point)
-        return Outcome(status, found.at_limit, point, duals, (*held, achieved))
+        unmet = frozenset(scored.priority[scored.under + scored.over > 0].tolist())
+        values = found.values[: len(point)]
+        return Outcome(status, found.at_limit, point, duals, (*held, achieved), (), values, unmet)
+
+    def already_met(self, level: Level, outcome: Outcome) -> Outcome | None:
+        """The outcome with this level too, if its point leaves nothing to gain there."""
+        if outcome.unmet is None or level.priority in outcome.unmet:
+            return None
+        if len(self.formulator.measures.of(level).linear):
+            return None
+        achieved = achieved_at(self.formulator, level, 0.0, outcome.point)
+        return outcome._replace(duals=None, achieved=(*outcome.achieved, achieved))
 
     def _checked(
         self, found: Solution, scored: Score, level: Level, holds: Sequence[Hold]
@@ -153,7 +172,7 @@ class Search:
         goals, claimed = self.program.goals, found.objective or 0.0
         for checked, most, *_ in (*holds, Hold(level, claimed)):
             actual = scored.of_level(goals, checked).objective
-            if actual > most + self._margin(scored, checked, most):
+            if actual > most and actual > most + self._margin(scored, checked, most):
                 message = (
                     f"the answer of {self.session.name} failed the check: its variables give "
                     f"priority {checked.priority} an achievement of {actual:.9g}, not {most:.9g}"
@@ -176,6 +195,16 @@ class Search:
     def _margin(self, scored: Score, level: Level, achievement: float) -> float:
         origin = self.formulator.measures.of(level).origin
         return agreement(self.program, scored, level, achievement + origin)
+
+
+def _ever_wider(held: Sequence[Achieved]) -> Iterator[tuple[bool, list[Hold]]]:
+    """The holds to try, and whether each is the last. Levels that were met give way last."""
+    yield not held, [achieved.hold() for achieved in held]
+    is_met = [achieved.achievement == 0 for achieved in held]
+    if any(is_met) and not all(is_met):
+        yield False, [achieved.hold(1.0 * (achieved.achievement != 0)) for achieved in held]
+    for widening in WIDENINGS[1:] if held else ():
+        yield widening == WIDENINGS[-1], [achieved.hold(widening) for achieved in held]
 
 
 def agreement(program: GoalProgram, scored: Score, level: Level, achievement: float) -> float:

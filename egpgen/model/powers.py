@@ -4,7 +4,7 @@ import numpy as np
 
 from egpgen.model.bounds import Ranges, whole_rows
 from egpgen.model.program import GoalProgram, Goals, Side
-from egpgen.support.arrays import Bools, Floats, Ints, owners, spans, sum_by
+from egpgen.support.arrays import Bools, Floats, Ints, Numbers, owners, spans, sum_by
 from egpgen.support.limits import TERMS
 
 # A square's pieces start this many decades below a typical deviation, and end half as many above.
@@ -64,6 +64,7 @@ def _cut(
     unit = np.where(lead > 1, 1.0, np.minimum(near, reach))
     # A chord from d to r d overstates by about p (p - 1) ln²(r) / 8 of the penalty.
     growth = np.minimum(0.95 * np.sqrt(8 * powers.error[goal] / exponent / (exponent - 1)), 0.7)
+    digits = np.ceil(np.log10(500 / growth))  # enough to keep that growth within 1%
     units = np.maximum(np.minimum(far, reach) / unit, 1)
     counts = np.minimum(np.ceil(units), lead) + np.ceil(np.log(units / lead).clip(min=0) / growth)
     counts = np.where(is_cut, np.maximum(counts, 1 + (side.length > unit)), 1)
@@ -74,7 +75,7 @@ def _cut(
 
     def distance(n: Ints) -> Floats:
         beyond = np.exp(growth[piece] * (n - lead[piece]).clip(min=0))
-        reached: Floats = unit[piece] * np.minimum(n, lead[piece]) * beyond
+        reached = _rounded(unit[piece] * np.minimum(n, lead[piece]) * beyond, digits[piece])
         return np.minimum(reached, side.length[piece])
 
     kept = distance(number + 1) > distance(number)
@@ -86,11 +87,19 @@ def _cut(
         goal=goal[piece],
         step=side.step[piece] + number,
         at=side.at[piece] + side.sign * start,
-        length=np.where(is_last, side.length[piece], end) - start,
-        slope=side.slope[piece] * chord,
+        length=np.where(is_last, side.length[piece] - start, _rounded(end - start, 12)),
+        slope=side.slope[piece] * _rounded(chord, 11),
         jump=side.jump[piece] * (number == 0),
     )
     return cut, side.goals_with(is_cut & (lead == 1))
+
+
+def _rounded(sizes: Floats, digits: Numbers) -> Floats:
+    """Short numbers make a file that can be read."""
+    places = digits - 1 - np.floor(np.log10(np.where((sizes > 0) & (sizes < np.inf), sizes, 1.0)))
+    up, down = 10 ** places.clip(min=0), 10 ** (-places).clip(min=0)
+    rounded: Floats = np.round(sizes * up / down) / up * down
+    return rounded
 
 
 def on_the_curve(goals: Goals, value: Floats) -> Floats:

@@ -168,7 +168,8 @@ class Goals(NamedTuple):
     @property
     def is_linear(self) -> Bools:
         """The goals whose penalty is one line, which runs on below 0. They need no row."""
-        return np.logical_and(self.aims.sense, self.powers.exponent == 1)
+        is_linear: Bools = (self.aims.sense != 0) & (self.powers.exponent == 1)
+        return is_linear
 
     def at_priority(self, priority: int) -> Bools:
         own: Bools = (self.under.priority == priority) | (self.over.priority == priority)

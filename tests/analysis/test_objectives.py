@@ -235,3 +235,10 @@ def test_a_priority_that_can_be_met_exactly_is(solver):
 def test_a_goal_that_makes_no_sense_is_refused(goal, complaint):
     with pytest.raises(egpgen.InputError, match=complaint):
         egpgen.solve(kite({"g": goal}))
+
+
+def test_a_level_that_is_met_already_takes_no_solve(tmp_path):
+    goals = {"first": "x >= 50", "then": {"for": "i in 2..50", "expr": "x >= i", "priority": "i"}}
+    result = egpgen.solve({"variables": {"x": None}, "goals": goals}, keep=tmp_path)
+    assert [level.best for level in result.levels] == [0] * 50
+    assert sorted(path.name for path in tmp_path.glob("*.mps")) == ["level1.mps", "level50.mps"]
