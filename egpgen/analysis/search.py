@@ -161,7 +161,8 @@ class Search:
         """The outcome with this level too, if its point leaves nothing to gain there."""
         if outcome.unmet is None or level.priority in outcome.unmet:
             return None
-        if len(self.formulator.measures.of(level).linear):
+        goals = self.program.goals
+        if goals.aims.sense[goals.at_priority(level.priority)].any():
             return None
         achieved = achieved_at(self.formulator, level, 0.0, outcome.point)
         return outcome._replace(duals=None, achieved=(*outcome.achieved, achieved))
