@@ -10,6 +10,7 @@ from egpgen.model.labels import Family, Role
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Coded, Floats, Ints
 
+_LARGEST_INTEGER = 1e5
 _COVERS = {
     1.0: Role("above", "the function is at least this argument"),
     -1.0: Role("below", "the function is at most this argument"),
@@ -26,6 +27,12 @@ def convert(call: Call, sheet: Sheet) -> None:
     floor = call.largest(np.where(is_number, sign * call.constant, -np.inf))
     floor = np.maximum(floor, 0.0) if call.function == "abs" else floor
     (sheet.lower if sign > 0 else sheet.upper)[call.columns] = sign * floor
+
+    # Knowing that the largest of many whole numbers is whole spares a solver much branching.
+    low, high = (bound[call.columns] for bound in sheet.limits.bounds)
+    is_many = np.bincount(call.owner[~is_number], minlength=call.family.size) > 2
+    is_small = np.maximum(-low, high) <= _LARGEST_INTEGER
+    sheet.integer[call.columns] = is_many & is_small & sheet.limits.is_whole[call.columns]
 
     rows = np.flatnonzero(
         convex[call.columns][call.owner] & ~is_number & np.isfinite(call.constant)
