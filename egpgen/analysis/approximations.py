@@ -13,7 +13,7 @@ _NOISE = 1e-9
 
 
 def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list[Problem]]:
-    """Notes; and a warning for each level that its pieces serve worse than is stated."""
+    """Notes; and warnings where the answer is further off than those say."""
     goals, notes = program.goals, []
     warnings: list[Problem] = []
     if program.functions and len((ratios := program.functions.ratios).goal):
@@ -22,6 +22,13 @@ def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list
             f"The value of {_families(goals, ratios.goal)} is the true ratio. A miss is charged as "
             f"if the divisor were {least if least == most else f'{least} to {most}'} ('per')."
         )
+        if np.isnan(values := program.functions.values(point)[ratios.column]).any():
+            goal = int(ratios.goal[np.isnan(values).argmax()])
+            message = (
+                f"the divisor of {goals.labels.name(goal)} is 0, so only its dividend was judged"
+            )
+            remedy = "keep the divisor above 0 with a bound or a constraint, if this is not meant"
+            warnings.append(Problem(message, goals.labels.location(goal), remedy))
     if not len(curved := np.flatnonzero(goals.powers.exponent > 1)):
         return notes, warnings
     error = goals.powers.error[curved].max()

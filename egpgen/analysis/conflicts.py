@@ -6,6 +6,7 @@ import numpy as np
 
 from egpgen.analysis.answer import Conflicting
 from egpgen.analysis.assumptions import assumed_goals
+from egpgen.analysis.checking import variants
 from egpgen.analysis.checking.verdicts import patience_after
 from egpgen.analysis.narrowing import find_conflict
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Outcome, Search
@@ -13,7 +14,7 @@ from egpgen.formulation.big_m import assumed_limits
 from egpgen.model.bounds import Ranges
 from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import Constraints
+from egpgen.model.program import Constraints, GoalProgram
 from egpgen.model.region import region, values_within
 from egpgen.support.errors import Problem, SolverError
 
@@ -31,7 +32,7 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
     model = region(search.program)
     verdict = "optimal" if outcome.achieved else _status(search, model)
     if verdict == "infeasible":
-        return _narrowed(search, model, [])
+        return _narrowed(search, *_without_switches(search, model))
     if verdict == "no_solution":
         return Diagnosis([], False, ["Time ran out before the conflict was found."])
     if not assumed_goals(search.formulator).any():
@@ -49,6 +50,17 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
             members, False, [*notes, "It conflicts with what earlier levels achieved."]
         )
     return _narrowed(search, model, notes)
+
+
+def _without_switches(search: Search, model: LinearModel) -> tuple[LinearModel, list[str]]:
+    """A row that is switched off still states the limit behind its big-M, and may stand in for it."""
+    is_switch = np.array([role.is_switch for role in model.rows.roles], bool)[model.rows.role]
+    if not is_switch.any():
+        return model, []
+    rest = variants.with_rows(model, np.flatnonzero(~is_switch))
+    if _status(search, rest) == "infeasible":
+        return rest, []
+    return model, ["Bounds and constraints that limit these variables may play a part too."]
 
 
 def _status(search: Search, model: LinearModel) -> str:
@@ -92,6 +104,13 @@ def _row(search: Search, model: LinearModel, row: int) -> Conflicting:
         goals = search.program.goals
         number = [other.name for other in goals.labels.families].index(family.name)
         constant = goals.expressions.constant[goals.labels.family_starts[number] + member]
+    elif role.is_switch or _compares_ratio(search.program, model.rows.owner[row]):
+        stated = (
+            line.removeprefix("expr: ")
+            for line in family.written
+            if line.startswith(("expr", "when"))
+        )
+        return _member(kind, model.rows, row, ", ".join(stated))
     ends = (
         [(">=", lower + constant), ("<=", upper + constant)]
         if lower < upper
@@ -99,6 +118,11 @@ def _row(search: Search, model: LinearModel, row: int) -> Conflicting:
     )
     condition = " and ".join(f"{sign} {end:.12g}" for sign, end in ends if np.isfinite(end))
     return _member(kind, model.rows, row, condition)
+
+
+def _compares_ratio(program: GoalProgram, owner: int) -> bool:
+    functions, owners = program.functions, program.constraints.labels.owner
+    return functions is not None and owner in owners[functions.multiplied.rows]
 
 
 def _member(kind: str, labels: Labels, position: int, condition: str) -> Conflicting:

@@ -8,8 +8,8 @@ from egpgen.formulation.assembly import Assembly, Penalties
 from egpgen.model.labels import Family, Role
 from egpgen.model.program import Goals, Level
 from egpgen.support.arrays import Bools, Floats, Ints, distinct_values
-from egpgen.support.errors import listed
 
+_MOST_NAMED = 5
 _D = Role("D", "the largest penalty")
 _Z = Role("Z", "the total penalty")
 _WORST = Role("worst", "penalty is at most D")
@@ -93,9 +93,13 @@ class Measures:
     def objective_text(self, level: Level) -> str:
         measure = self.of(level)
         if measure.is_plain:
-            names = self.goals.labels.take(measure.linear).names()
+            names = [self.goals.labels.name(goal) for goal in measure.linear[:_MOST_NAMED].tolist()]
+            more = len(measure.linear) - len(names)
             verb = "maximises" if measure.sign < 0 else "minimises"
-            return f"{verb} {'the weighted sum of ' * (len(names) > 1)}{listed(names, 5)}"
+            return (
+                f"{verb} {'the weighted sum of ' * (len(names) > 1)}{', '.join(names)}"
+                + f" and {more:,} more" * bool(more)
+            )
         without = ", leaving out the ideals" * (measure.lambda_ == 1 and len(measure.linear) > 0)
         return f"minimises {_blend(measure)}{without}"
 

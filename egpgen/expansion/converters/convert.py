@@ -116,7 +116,7 @@ def _refuse_inexact(calls: Sequence[Call], pulls: Pulls) -> None:
         is_clip[call.columns] = call.function == "clip"
         if call.function == "ratio" and pulls.used[call.columns].any():
             message = "cannot divide by a variable here, because the result is not linear"
-            raise call.error(message, ratios.ONLY_COMPARED)
+            raise call.error(message, "compare one ratio with numbers, as in 'a / b >= 0.3'")
         if (
             is_clip[call.matrix.columns] & _concave(call, pulls)[call.owner[call.matrix.rows()]]
         ).any():

@@ -23,10 +23,6 @@ _ENDS = (
     Role("from", "is at least the low end times the divisor"),
     Role("to", "is at most the high end times the divisor"),
 )
-ONLY_COMPARED = (
-    "compare one ratio with numbers, as in 'a / b >= 0.3'; for the best ratio, "
-    "use such a goal with a demanding target"
-)
 
 
 class Fraction(NamedTuple):

@@ -145,13 +145,13 @@ class Scope:
             self.memory.clear()
 
     def column_name(self, column: int) -> str:
+        """Of a function, that of a variable in it."""
         for call in reversed(self.calls):
-            if column >= call.first:
-                return (
-                    "a ratio"
-                    if call.function == "ratio"
-                    else call.family.member_name(column - call.first)
-                )
+            if call.first <= column < call.columns.stop:
+                if call.function == "ratio":
+                    return "a ratio"
+                inner = call.matrix.take(np.flatnonzero(call.owner == column - call.first)).columns
+                return self.column_name(int(inner[0])) if len(inner) else call.family.written[0]
         for family, _, first in reversed(self.variables):
             if column >= first:
                 return family.member_name(column - first)

@@ -191,6 +191,23 @@ def test_a_conflict_names_the_constraints_and_the_function():
     assert {member.name for member in result.conflict} == {"c", "d", "c_abs"}
 
 
+def test_a_conflict_is_not_blamed_on_a_row_that_is_switched_off():
+    variables = {"x": None, "b": {"type": "binary"}}
+    constraints = {"cap": "x <= 5", "c": {"when": "b", "expr": "x <= 1"}, "d": "x >= 7"}
+    result = egpgen.solve(model({"g": "x >= 1"}, constraints, variables))
+    assert {member.name for member in result.conflict} == {"cap", "d"}
+    constraints |= {"d": "x / (b + 1) >= 1", "e": "b = 1"}
+    result = egpgen.solve(model({"g": "x >= 1"}, constraints, variables))
+    conditions = {member.name: member.condition for member in result.conflict}
+    assert conditions == {"c": "x <= 1, when: b", "d": "x / (b + 1) >= 1", "e": "= 1"}
+
+
+def test_a_ratio_that_is_met_by_dividing_by_zero_draws_a_warning():
+    with pytest.warns(egpgen.EgpgenWarning, match="divisor of g is 0"):
+        result = egpgen.solve(model({"g": "x / y >= 2", "none": "y <= 0"}))
+    assert result.to_dict()["goals"]["g"]["value"] is None
+
+
 def test_a_batch_gives_each_scenario_its_own_functions(tmp_path):
     text = """
         parameters: {aim: 1}
