@@ -52,10 +52,14 @@ def approximations(program: GoalProgram, point: Floats) -> tuple[list[str], list
             )
             remedy = (
                 f"write power: {{exponent: {goals.powers.exponent[goal]:g}, "
-                f"from: {miss / 100:.1g}, to: {miss * 100:.1g}}}"
+                f"from: {_rough(miss * error**0.5 / 10)}, to: {_rough(miss * 100)}}}"
             )
             warnings.append(Problem(message, goals.labels.location(goal), remedy))
     return notes, warnings
+
+
+def _rough(size: float) -> str:
+    return brief(float(f"{size:.1g}"))
 
 
 def _families(goals: Goals, chosen: Ints) -> str:

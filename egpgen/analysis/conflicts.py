@@ -53,7 +53,7 @@ def diagnose(search: Search, outcome: Outcome) -> Diagnosis:
 
 
 def _without_switches(search: Search, model: LinearModel) -> tuple[LinearModel, list[str]]:
-    """A row that is switched off still states the limit behind its big-M, and may stand in for it."""
+    """A row that is switched off still states the limit behind its big-M, which misleads."""
     is_switch = np.array([role.is_switch for role in model.rows.roles], bool)[model.rows.role]
     if not is_switch.any():
         return model, []

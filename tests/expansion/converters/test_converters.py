@@ -162,7 +162,7 @@ def test_the_error_and_the_range_of_a_power_can_be_set():
     for power in ({"exponent": 2, "from": 1000}, {"exponent": 2, "to": 0.1}):
         with pytest.warns(egpgen.EgpgenWarning, match="do not follow its power"):
             solved(power)
-    result = solved({"exponent": 2, "error": 1e-5, "from": 0.5, "to": 10})
+    result = solved({"exponent": 2, "error": 1e-5, "from": 0.001, "to": 10})
     assert result.objective == pytest.approx(4.5, rel=1e-5)
 
 
