@@ -32,16 +32,19 @@ def convert(
         problem = Problem("this is not a model file", Location(str(source)), "use 'egpgen build'")
         raise InputError(problem)
     refuse_replacing([Path(source)], [target, map])
-    model = read_model(Path(source)).model
+    model, _, quirks = read_model(Path(source))
     written = write_model(
         model,
         target,
         format=format,
         templates=optional_path(templates),
         map_path=optional_path(map),
+        dialect="gurobi" if model.ranked else None,
     )
     warn([*model.warnings, *written.warnings])
-    return written.changes()
+    huge = next((quirk.total for quirk in quirks if quirk.code == "huge-bound"), 0)
+    dropped = [f"Limits that are too large for solvers are left out: {huge:,}."] if huge else []
+    return dropped + written.changes()
 
 
 def diff(

@@ -47,7 +47,10 @@ class CrossCheck:
     @np.errstate(all="ignore")  # Numbers that overflow are findings already.
     def extend(self, subject: Subject, known: list[Finding]) -> list[Finding]:
         """The known findings and the cross-check's own, less the doubts that it settles."""
-        if subject.program is None:
+        if subject.program is None and subject.model.ranked:
+            message = "this is not cross-checked, because the file has several objectives"
+            self._add("cross-check-incomplete", message, subject.file, "audit its specification")
+        elif subject.program is None:
             self._check(subject.model, None, subject.file)
         elif subject.formulator is None:
             self._skip("the goals cannot be formulated", subject.file)

@@ -100,7 +100,7 @@ def _omissions(
 ) -> Iterator[str]:
     if subject.program and not subject.formulator:
         yield "The goals cannot be formulated, so their rows and columns are missing."
-    if subject.model.ranked:
+    if subject.program and subject.model.ranked:
         yield (
             "Each later priority also has a row that holds an earlier one's objective. Its limit "
             "comes from a solve: egpgen build --level N writes it."

@@ -4,6 +4,7 @@ import numpy as np
 
 from egpgen.auditing.feasibility import Parallels, exceeds
 from egpgen.auditing.findings import Finding, marked
+from egpgen.formats.reading.helper_columns import is_range_column
 from egpgen.formats.writing.layout import FILLER_ROW_NAME
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints, GoalProgram
@@ -13,6 +14,9 @@ def check_program(program: GoalProgram) -> list[Finding]:
     used = np.zeros(len(program.variables.lower), bool)
     used[program.constraints.matrix.columns] = used[program.goals.expressions.matrix.columns] = True
     used[len(program.declared_variables) :] = True
+    for column in np.flatnonzero(~used).tolist():  # A ranged row that became a goal needs none.
+        family, member, _ = program.variables.labels.origin(column)
+        used[column] = family.kind == "file" and is_range_column(family.member_name(member))
     unused = marked(
         "unused-variable",
         program.variables.labels,
@@ -28,6 +32,9 @@ def check_file(model: LinearModel) -> list[Finding]:
     binding = np.flatnonzero(model.limited_rows())
     rows = Constraints(model.rows, model.matrix, model.row_lower, model.row_upper).take(binding)
     used = model.cost != 0
+    for level in model.ranked:
+        used[level.terms.columns] = True
+    used |= bool(model.ranked) & model.integer & (model.lower == model.upper)  # force.mip
     used[rows.matrix.columns] = True
     unused = marked(
         "unused-variable",

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from egpgen.diffing.difference import Difference, Kind
-from egpgen.diffing.helper_columns import fold_helper_columns
 from egpgen.diffing.matching import Matching
 from egpgen.diffing.operand import Operand
 from egpgen.diffing.rows import RowPairs, Rows, pair_rows
 from egpgen.diffing.sameness import Sameness
 from egpgen.diffing.spellings import Axis, Spellings
+from egpgen.formats.reading.helper_columns import fold_helper_columns
 from egpgen.formats.writing.checks import whole_bounds
 from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.sparse import Matrix
@@ -94,12 +94,13 @@ class _Comparison:
         self, levels: list[tuple[RankedObjective, RankedObjective]], sign: float
     ) -> list[Difference]:
         found: list[Difference] = []
-        x, y = float(self.a.offset), float(self.b.offset)
-        if not self.same.numbers(np.array([x]), np.array([y]), sign)[0]:
-            found.append(Difference("objective-constant", None, None, x, sign * y + 0.0, sign < 0))
         for one, other in levels:
+            x, y, name = float(one.offset), float(other.offset), one.name or None
+            if not self.same.numbers(np.array([x]), np.array([y]), sign)[0]:
+                values = x, sign * y + 0.0, sign < 0
+                found.append(Difference("objective-constant", name, None, *values))
             costs = one.cost[self.paired.a], other.cost[self.paired.b]
-            found += self._by_column("cost", one.name or None, *costs, sign)
+            found += self._by_column("cost", name, *costs, sign)
         return found
 
     def _by_column(
@@ -143,7 +144,11 @@ def _where(found: Bools) -> list[int]:
 
 
 def _objectives(model: LinearModel) -> tuple[RankedObjective, ...]:
-    return model.ranked or (RankedObjective.of("", model.cost),)
+    """Without the levels that have nothing to minimise, which a file leaves out."""
+    if not model.ranked:
+        return (RankedObjective.of("", model.cost)._replace(offset=model.offset),)
+    levels = [level for level in model.ranked if len(level.terms.values)] or model.ranked[:1]
+    return tuple(level._replace(offset=level.offset + model.offset) for level in levels)
 
 
 def _over(matrix: Matrix, columns: Ints) -> Matrix:

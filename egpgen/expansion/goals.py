@@ -177,7 +177,7 @@ class GoalPile:
             raise goal.rows[0].error(message, "name an MPS or LP file under 'base'")
         chosen = np.logical_or.reduce([_matching_rows(base, pattern) for pattern in goal.rows])
         self.softened |= chosen
-        rows, model = np.flatnonzero(chosen), base.model
+        rows, model = np.flatnonzero(chosen), base.stated
         keys = (Coded(rows, base.row_names),)
         family = Family("goal", goal.key.text, len(rows), keys, goal.key.location, as_written(goal))
         body = Linear.from_rows(model.matrix.take(rows), 0.0)
@@ -266,7 +266,13 @@ def _matching_rows(base: Base, pattern: Scalar) -> Bools:
         re.escape(re.sub(r"\*+", "*", pattern.text)).replace(r"\*", ".*").replace(r"\?", ".")
     )
     matches = re.compile(wildcards).fullmatch
-    chosen = np.array([bool(matches(name)) for name in base.row_names], bool)
+    # Rows that the file names alike are NAME, NAME#2 and so on.
+    stems = (name.rstrip("0123456789").rpartition("#") for name in base.row_names)
+    names = zip(base.row_names, stems, strict=True)
+    chosen = np.array(
+        [bool(matches(n) or (stem and not rest and matches(stem))) for n, (stem, _, rest) in names],
+        bool,
+    )
     chosen &= base.model.limited_rows()
     if not chosen.any():
         remedy = suggest(pattern.text, base.row_names, "* matches any text, and ? one character")

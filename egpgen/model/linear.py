@@ -19,6 +19,7 @@ class RankedObjective(NamedTuple):
     tolerance: float = 0.0
     relative_tolerance: float = 0.0
     offset: float = 0.0
+    factor: float = 1.0  # what a file's objective was multiplied by, for its weight and sense
 
     @classmethod
     def of(cls, name: str, cost: Floats, *rest: float) -> "RankedObjective":

@@ -21,7 +21,7 @@ from egpgen.model.sparse import Matrix
 from egpgen.spec.syntax import Call, Index, Name
 from egpgen.support import limits
 from egpgen.support.arrays import Floats, Ints
-from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, nearest
+from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, listed, nearest
 
 INFINITY_NAMES = frozenset({"inf", "Inf", "infinity", "Infinity", "∞"})
 
@@ -110,11 +110,11 @@ def of_base(context: Context, tree: Call, frame: Frame) -> Value:
     if function == "column":
         columns = find(context, lookup, "the base model", base.columns, frame, "column")
         return Linear([Terms(None, columns, 1.0)], 0.0)
-    rows = spread_codes(
-        find(context, lookup, "the base model", base.rows, frame, "row"), frame.size
-    )
-    offset = np.where(rows == len(base.row_names), base.model.offset, 0.0)
-    return _matrix_rows(context, base.matrix, rows, offset)
+    objectives = listed(f'row("{objective.name}")' for objective in base.objectives)
+    hint = f"the objective{' is' if len(base.objectives) == 1 else 's are'} {objectives}"
+    found = find(context, lookup, "the base model", base.rows, frame, "row", hint)
+    rows = spread_codes(found, frame.size)
+    return _matrix_rows(context, base.matrix, rows, base.constants[rows])
 
 
 def _members(
@@ -135,7 +135,13 @@ def _matrix_rows(context: Context, matrix: Matrix, rows: Ints, constant: Floats)
 
 
 def find(
-    context: Context, tree: Index, owner: str, directory: Directory, frame: Frame, noun: str = "key"
+    context: Context,
+    tree: Index,
+    owner: str,
+    directory: Directory,
+    frame: Frame,
+    noun: str = "key",
+    hint: str = "",
 ) -> Codes:
     key = context.key(tree.items, frame)
     if len(key) != len(directory.parts):
@@ -154,9 +160,8 @@ def find(
         if first_row(again < 0, frame) is None:
             return again
     text = ", ".join(context.pool.texts[spread_codes(part, frame.size)[row]] for part in key)
-    raise context.error(
-        tree.items[0], f"{owner} has no {noun} '{text}'", _key_remedy(text, directory), frame, row
-    )
+    message = f"{owner} has no {noun} '{text}'" + (f"; {hint}" if hint else "")
+    raise context.error(tree.items[0], message, _key_remedy(text, directory), frame, row)
 
 
 def _key_remedy(text: str, directory: Directory) -> str:

@@ -12,7 +12,7 @@ from egpgen.expansion.indexing.frames import Domain, Words
 from egpgen.expansion.indexing.keys import Directory, ExactDirectory, Pool
 from egpgen.model.functions import Call
 from egpgen.model.labels import Family
-from egpgen.model.linear import LinearModel
+from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats
@@ -160,7 +160,7 @@ class Scope:
 
 
 class Base:
-    """The model that a specification starts from. Its objective counts as one more row."""
+    """The model that a specification starts from. Its objectives count as further rows."""
 
     def __init__(self, model: LinearModel, pool: Pool) -> None:
         self.model, self._pool = model, pool
@@ -175,14 +175,38 @@ class Base:
 
     @cached_property
     def rows(self) -> Directory:
-        return self._directory([*self.row_names, self.model.objective_name])
+        return self._directory([*self.row_names, *(o.name for o in self.objectives)])
 
     def _directory(self, names: list[str]) -> Directory:
         usual = Directory(self._pool, [self._pool.codes(names)])
         return usual if usual.index.size == len(names) else ExactDirectory(self._pool, usual.parts)
 
     @cached_property
+    def stated(self) -> LinearModel:
+        """The model with each ranged row as one, where its writer added a column instead."""
+        from egpgen.formats.reading.helper_columns import with_ranges_restored
+
+        return with_ranges_restored(self.model)
+
+    @cached_property
+    def objectives(self) -> list[RankedObjective]:
+        """As the file states them, before their weights and sense."""
+        model = self.model
+        if not model.ranked:
+            return [model.objectives()[0]._replace(offset=model.offset)]
+        return [
+            RankedObjective(o.name, o.terms._replace(values=o.terms.values / o.factor))._replace(
+                offset=o.offset / o.factor
+            )
+            for o in model.ranked
+            if o.factor
+        ]
+
+    @cached_property
     def matrix(self) -> Matrix:
-        cost, width = self.model.cost, len(self.model.columns)
-        objective = Matrix.from_terms(np.zeros(width, np.int64), np.arange(width), cost, 1, width)
-        return Matrix.stack([self.model.matrix, objective], width)
+        parts = [self.stated.matrix, *(objective.terms for objective in self.objectives)]
+        return Matrix.stack(parts, len(self.model.columns))
+
+    @cached_property
+    def constants(self) -> Floats:
+        return np.append(np.zeros(len(self.row_names)), [o.offset for o in self.objectives])

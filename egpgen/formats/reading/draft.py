@@ -5,7 +5,8 @@ from array import array
 
 import numpy as np
 
-from egpgen.formats.reading.quirks import shortened
+from egpgen.formats.reading.objectives import Objective, ranked
+from egpgen.formats.reading.quirks import MOST_KEPT, shortened
 from egpgen.formats.reading.source import Source
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
@@ -15,6 +16,9 @@ from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import Location
 
 UNNAMED = "unnamed."  # with its position, the name of a row that the file gives none
+REPEATED = "#"  # with its count, the end of the name of a row that the file names like another
+# Writers put the largest integer for "no bound". A row's limit may truly be in the quadrillions.
+_HUGE_BOUND, _HUGE_ROW_LIMIT = 1e15, 1e18
 
 
 class Draft:
@@ -27,6 +31,7 @@ class Draft:
         self.offset = 0.0
         self.objective: int | None = None
         self.objective_name = "objective"
+        self.objectives: list[Objective] = []  # in place of it, where a file has several
         self.rows: dict[str, int] = {}
         self.row_lines = array("q")
         self.row_lower = array("d")
@@ -112,9 +117,18 @@ class Draft:
             cost[objective.columns] = objective.values
             kept = np.delete(kept, self.objective)
             del row_names[self.objective]
+        levels = ranked(self.objectives, matrix, self.maximize, self.source)
+        if levels:
+            self.source.quirks.note("several-objectives", self.objectives[0].line)
+            kept = np.delete(kept, [objective.row for objective in self.objectives])
+            row_names = [row_names[row] for row in kept.tolist()]
+            cost, self.objective_name, self.maximize = levels[0].cost, levels[0].name, False
         while self.objective_name in row_names:
             self.objective_name += "_"
         lower, upper, integer = self._column_bounds(column_names)
+        row_lower, row_upper = np.array(self.row_lower)[kept], np.array(self.row_upper)[kept]
+        row_lines = np.array(self.row_lines, np.int64)[kept]
+        self._drop_huge(row_lower, row_upper, _HUGE_ROW_LIMIT, row_names, row_lines)
         return LinearModel(
             name=self.name or default_name,
             columns=Labels.verbatim(column_names, file, np.array(self.column_lines)),
@@ -122,19 +136,34 @@ class Draft:
             upper=upper,
             integer=integer,
             cost=cost,
-            rows=Labels.verbatim(row_names, file, np.array(self.row_lines, np.int64)[kept]),
-            row_lower=np.array(self.row_lower)[kept],
-            row_upper=np.array(self.row_upper)[kept],
+            rows=Labels.verbatim(row_names, file, row_lines),
+            row_lower=row_lower,
+            row_upper=row_upper,
             matrix=matrix.take(kept),
             offset=self.offset,
             maximize=self.maximize,
             objective_name=self.objective_name,
+            ranked=levels,
         )
 
     def _check_sides(self, lower: float, upper: float, line: int) -> None:
         if not (lower < math.inf and upper > -math.inf):
             message = "no value can meet this infinite limit (1e20 and beyond count as infinite)"
             raise self.source.error(message, line, "check its sign, or scale the model down")
+
+    def _drop_huge(
+        self, lower: Floats, upper: Floats, huge: float, names: list[str], lines: Ints
+    ) -> None:
+        """Take out the limits that are too loose to be meant, and too large for solvers."""
+        for side, other, sign in ((lower, upper, -1), (upper, lower, 1)):
+            found = np.flatnonzero(
+                np.isfinite(side) & (sign * side >= huge) & (sign * other < huge)
+            )
+            subjects = {
+                at: f"{side[at]:.6g} of '{shortened(names[at])}'" for at in found[:MOST_KEPT]
+            }
+            self.source.quirks.note_each("huge-bound", found, lines, subjects.__getitem__)
+            side[found] = sign * math.inf
 
     def _matrix(self, row_names: list[str], column_names: list[str]) -> Matrix:
         rows, columns = np.asarray(self.term_rows), np.asarray(self.term_columns)
@@ -165,6 +194,11 @@ class Draft:
         upper[list(self.upper)] = list(self.upper.values())
         lines[list(self.bound_lines)] = list(self.bound_lines.values())
         integer[list(self.integer)] = True
+
+        self._drop_huge(lower, upper, _HUGE_BOUND, names, lines)
+        # What is later said of a bound that no file can carry should point at the bound.
+        for column in np.flatnonzero((lower > upper) | (np.maximum(lower, -upper) >= _HUGE_BOUND)):
+            self.column_lines[column] = lines[column]
 
         def crossing(column: int) -> str:
             name, low, high = shortened(names[column]), lower[column], upper[column]

@@ -42,7 +42,7 @@ class LpReader:
                 self._read_statement(section)
         if not scanner.at_end():
             raise scanner.error("there is more text after End", "delete it, or move End below it")
-        if len(draft.rows) == 1:
+        if len(draft.rows) == max(len(draft.objectives), 1):
             draft.source.quirks.note("empty-expression", draft.row_lines[0], "the list of rows")
         self.rows.name_the_unnamed()
         self._apply_types()
@@ -67,7 +67,9 @@ class LpReader:
         if heading is None:
             return None
         if heading.section in ("minimize", "maximize"):
-            raise scanner.unsupported("multiple objectives")
+            raise scanner.error(
+                "this is a second objective", "list several under Minimize multi-objectives"
+            )
         if section in _TYPES and heading.text in self.draft.columns and heading.section != "end":
             message = f"'{heading.text}' could be a heading or the column of that name"
             raise scanner.error(message, "rename the column, or indent it if it is meant")

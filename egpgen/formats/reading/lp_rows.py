@@ -2,27 +2,28 @@
 
 import math
 import re
+from collections import Counter
 from itertools import repeat
 
-from egpgen.formats.reading.draft import UNNAMED, Draft
+from egpgen.formats.reading.draft import REPEATED, UNNAMED, Draft
+from egpgen.formats.reading.lp_dialects import NUMBER
 from egpgen.formats.reading.lp_keywords import peek_heading
-from egpgen.formats.reading.lp_scanner import LABEL, NAME, NUMBER, Scanner
+from egpgen.formats.reading.lp_scanner import Scanner
+from egpgen.formats.reading.objectives import Objective
 from egpgen.formats.reading.quirks import shortened
 
-# Nearly every term has this shape. The others are read piece by piece.
-_PLAIN_TERM = re.compile(rf"\s++([-+]) ?+(?:({NUMBER}) ++)?+({NAME})")
 _SIGNS = re.compile(r"[-+](?:\s*+[-+])*+")
-_NUMBER = re.compile(NUMBER)
-_NAME = re.compile(NAME)
 _NAME_AFTER_DIGITS = re.compile(r"[^\W\d_]|_(?![0-9])")
 _NOT_A_NAME = re.compile(r"(?ai)(?:nan|inf|infinity)$|\([^)]*$")
-_QUADRATIC = re.compile(rf"\[|\^|\*\s*+{NAME}")
+_QUADRATIC = re.compile(r"\[|\^|\*\s*+[^-+*^<>=:\s0-9./\[\]]")
 _TIMES = re.compile(r"\*")
 _ARROW = re.compile(r"->|<-")
 _SOS = re.compile(r"(?i)S[12][ \t]*::")
 _OPENS_WITH_SIDE = re.compile(rf"[-+]?\s*+(?:{NUMBER}|(?ai:inf(?:inity)?))\s*+[<>=]")
 _LONE_NUMBER = re.compile(rf"[-+]?[ \t]*+{NUMBER}[ \t]*+\n")
-_MULTI_OBJECTIVE = re.compile(r"(?i)multi-objectives?")
+_MULTI_OBJECTIVE = re.compile(r"(?i)multi-objectives?(?!\S)")
+_ATTRIBUTE = re.compile(r"(?i)(priority|weight|abstol|reltol)[ \t]*=[ \t]*(\S+)")
+_FIELDS = {"abstol": "tolerance", "reltol": "relative_tolerance"}
 _TERM_REMEDY = "write terms such as + 2.5 x, and start no name with a digit"
 
 
@@ -30,13 +31,15 @@ class Rows:
     def __init__(self, scanner: Scanner, draft: Draft) -> None:
         self.scanner = scanner
         self.draft = draft
-        self._unnamed: list[int] = []
+        self._stand_ins: dict[int, str] = {}  # by row, the name that it is to get
+        self._repeats: Counter[str] = Counter()
         self._objective_label: str | None = None
 
     def read_objective(self) -> None:
         scanner, draft = self.scanner, self.draft
-        if scanner.peek(_MULTI_OBJECTIVE):
-            raise scanner.unsupported("multiple objectives")
+        if scanner.take(_MULTI_OBJECTIVE):
+            self._read_several_objectives()
+            return
         line = scanner.line()
         if not self._at_heading("objective"):
             self._objective_label = self._label()
@@ -44,7 +47,7 @@ class Rows:
         # LP lets a row share the objective's name, so the objective is filed under none.
         draft.objective = draft.add_row("", line)
         if not self._at_heading("objective"):
-            draft.offset = self._expression(draft.objective)
+            draft.offset = self._expression(draft.objective, in_objective=True)
         if draft.offset:
             draft.source.quirks.note("objective-constant", line, f"{draft.offset:.15g}")
         if not draft.term_values:
@@ -52,18 +55,35 @@ class Rows:
         if not self._at_heading("objective"):
             raise scanner.expected("+, - or Subject To", _TERM_REMEDY)
 
+    def _read_several_objectives(self) -> None:
+        scanner, draft = self.scanner, self.draft
+        while not (draft.objectives and self._at_heading("objective")):
+            name = self._label()
+            if name is None:
+                remedy = "start each objective like first: Priority=2 Weight=1"
+                raise scanner.expected("an objective's name or Subject To", remedy)
+            line, stated = scanner.line(), {}
+            while attribute := scanner.take(_ATTRIBUTE):
+                key = attribute[1].lower()
+                stated[_FIELDS.get(key, key)] = draft.source.number(attribute[2], scanner.line())
+            row = draft.add_row(f"objective {len(draft.rows)}", line)
+            is_empty = scanner.peek(scanner.dialect.label) or self._at_heading("objective")
+            offset = 0.0 if is_empty else self._expression(row, in_objective=True)
+            draft.objectives.append(Objective(row, name, line, offset=offset, **stated))
+
     def read_row(self) -> None:
         scanner, draft = self.scanner, self.draft
         line, name = scanner.line(), self._label()
-        if name is None:
-            self._unnamed.append(len(draft.rows))
-        elif name == self._objective_label:
+        if name and name == self._objective_label:
             scanner.note("objective-named-as-row", name)
         if scanner.peek(_SOS):
             raise scanner.unsupported("special ordered sets (SOS)")
-        # No label holds a space, so this stand-in cannot clash with one.
-        row = draft.add_row(name or f"number {len(draft.rows)}", line)
-        name = shortened(name or f"{UNNAMED}{row}")
+        row = len(draft.rows)
+        if name is None or name in draft.rows:
+            self._stand_ins[row] = self._repeat_of(name, line) if name else f"{UNNAMED}{row}"
+            name = f"number {row}"  # No label holds a space, so this cannot clash with one.
+        draft.add_row(name, line)
+        name = shortened(self._stand_ins.get(row, name))
         first_term = len(draft.term_values)
         constant, lower, upper = self._comparison(row, name)
         if constant:
@@ -73,12 +93,25 @@ class Rows:
         draft.bound_row(row, lower - constant, upper - constant, scanner.line())
         self._check_row_ends(name)
 
+    def _repeat_of(self, name: str, line: int) -> str:
+        if self.scanner.dialect.is_spaced and f"Rg{name}" in self.draft.columns:
+            message = f"Gurobi gave two ranged rows the name '{shortened(name)}'"
+            remedy = "their range columns cannot be told apart: name the rows, or export MPS"
+            statement_end = self.scanner.text.find("=", self.scanner.position)
+            if f"Rg{name}" in self.scanner.text[self.scanner.position : statement_end].split():
+                raise self.draft.source.error(message, line, remedy, name)
+        self._repeats[name] += 1
+        given = f"{name}{REPEATED}{self._repeats[name] + 1}"
+        subject = f"'{shortened(name)}' is used again, so egpgen calls this row {shortened(given)}"
+        self.draft.source.quirks.note("repeated-row-name", line, subject)
+        return given
+
     def name_the_unnamed(self) -> None:
-        if not self._unnamed:
+        if not self._stand_ins:
             return
         names = list(self.draft.rows)
-        for row in self._unnamed:
-            names[row] = f"{UNNAMED}{row}"
+        for row, name in self._stand_ins.items():
+            names[row] = name
             while names[row] in self.draft.rows:
                 names[row] += "_"
         self.draft.rows = {name: row for row, name in enumerate(names)}
@@ -87,7 +120,7 @@ class Rows:
         return peek_heading(self.scanner, self.draft.columns, section) is not None
 
     def _label(self) -> str | None:
-        if self.scanner.peek(_SOS) or not (match := self.scanner.take(LABEL)):
+        if self.scanner.peek(_SOS) or not (match := self.scanner.take(self.scanner.dialect.label)):
             return None
         self.scanner.check_spaced(match.end())
         return match[1]
@@ -132,13 +165,13 @@ class Rows:
         goes_on = scanner.line_goes_on(scanner.position)
         if scanner.peek(_ARROW):
             raise scanner.unsupported("indicator constraints")
-        if goes_on and not (scanner.peek(LABEL) or self._at_heading("rows")):
+        if goes_on and not (scanner.peek(scanner.dialect.label) or self._at_heading("rows")):
             remedy = "keep variables on the left, one number on the right, and one row to a line"
             raise scanner.expected("the end of the row", remedy)
         if goes_on:
             scanner.note("line-breaks", name)
 
-    def _expression(self, row: int) -> float:
+    def _expression(self, row: int, in_objective: bool = False) -> float:
         """Add terms to a row, and give the sum of the constants among them."""
         scanner, draft = self.scanner, self.draft
         first, line, constant = len(draft.term_values), scanner.line(), 0.0
@@ -146,7 +179,7 @@ class Rows:
         while True:
             self._plain_terms()
             is_first = is_first and len(draft.term_values) == first
-            term = self._other_term(is_first, row == draft.objective)
+            term = self._other_term(is_first, in_objective)
             if term is None:
                 break
             constant, is_first = constant + term, False
@@ -162,7 +195,11 @@ class Rows:
     def _plain_terms(self) -> None:
         scanner, number = self.scanner, self.draft.source.number
         add_column, add_value = self.draft.term_columns.append, self.draft.term_values.append
-        text, position, plain_term = scanner.text, scanner.position, _PLAIN_TERM.match
+        text, position, plain_term = (
+            scanner.text,
+            scanner.position,
+            scanner.dialect.plain_term.match,
+        )
         while match := plain_term(text, position):
             sign, digits, name = match.groups()
             value = float(digits) if digits else 1.0
@@ -180,11 +217,11 @@ class Rows:
         if not (signs or is_first):
             return None
         value = self._sign(signs) if signs else 1.0
-        if digits := scanner.take(_NUMBER):
+        if digits := scanner.take(scanner.dialect.number):
             value *= self.draft.source.number(digits[0], scanner.line())
             if self._ends_with_number(digits.end(), in_objective):
                 return value
-        if name := scanner.take(_NAME):
+        if name := scanner.take(scanner.dialect.name):
             self.draft.term_columns.append(self._column(name[0], name.start()))
             self.draft.term_values.append(value)
             return 0.0
@@ -194,6 +231,8 @@ class Rows:
 
     def _sign(self, signs: re.Match[str]) -> float:
         self.scanner.check_spaced(signs.start())
+        if self.scanner.dialect.is_spaced:  # Gurobi may have meant a name such as -x.
+            self.scanner.check_spaced(signs.end())
         if len(signs[0]) > 1:
             self.scanner.note("doubled-sign", " ".join(signs[0].split()))
         return -1.0 if signs[0].count("-") % 2 else 1.0
@@ -203,13 +242,15 @@ class Rows:
         scanner = self.scanner
         if scanner.peek(_TIMES):
             raise scanner.expected("a name", "leave out the *, as in 2 x")
-        if not scanner.peek(_NAME):
+        if not scanner.peek(scanner.dialect.name):
             return True
         if scanner.position == end:
             if not scanner.peek(_NAME_AFTER_DIGITS):
                 raise scanner.expected("a space after the number", "write a number like 1500.5")
             scanner.check_spaced(end)
-        return in_objective and not scanner.line_goes_on(end) and self._at_heading("objective")
+        if not in_objective or scanner.line_goes_on(end):
+            return False
+        return self._at_heading("objective") or scanner.peek(scanner.dialect.label) is not None
 
     def _column(self, name: str, position: int) -> int:
         scanner = self.scanner

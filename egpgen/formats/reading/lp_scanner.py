@@ -2,21 +2,14 @@
 
 import re
 
+from egpgen.formats.reading.lp_dialects import dialect_of
 from egpgen.formats.reading.quirks import shortened
-from egpgen.formats.reading.source import DIGITS, Source
+from egpgen.formats.reading.source import Source
 from egpgen.support.errors import InputError
 
-# Inside brackets a name may hold operators, as in Gurobi's flow[a-b] or cut(-1).
-_BRACKETED = r"\[[^\s\[\]]*+\]|\([^\s()]*+\)"
-NAME = rf"(?:[^-+*^<>=:\s0-9./\[\]]|\.(?![0-9]))(?:[^-+*^<>=:\s\[(]++|{_BRACKETED}|\()*+"
-NUMBER = rf"{DIGITS}(?:[eE][+-]?[0-9]++)?+"
-LABEL = re.compile(rf"((?:[^<>=:\s\[(]++|{_BRACKETED}|[\[(])++)[ \t]*+:")
-
-_NAME = re.compile(NAME)
 _SPACE = re.compile(r"\s*")
 _WORD = re.compile(r"\S{1,80}")
 _COMPARISON = re.compile(r"<=?|>=?|=[<>=]?")
-_LIMIT = re.compile(rf"([+-]?)\s*+({NUMBER}|(?ai:inf(?:inity)?))(?![^-+<>=\s])")
 _COMMENT = re.compile(r"\\\*[^\\]*\*\\|\\.*")
 _GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 _REST_OF_LINE = re.compile(r"[^\S\n]*+[^\s\\]")
@@ -28,6 +21,7 @@ class Scanner:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.dialect = dialect_of(source.text)
         self.position = 0
         self._counted = 0
         self._line = 1
@@ -68,7 +62,7 @@ class Scanner:
         return _REST_OF_LINE.match(self.text, position) is not None
 
     def name(self) -> str | None:
-        match = self.take(_NAME)
+        match = self.take(self.dialect.name)
         return match[0] if match else None
 
     def comparison(self) -> str | None:
@@ -84,7 +78,7 @@ class Scanner:
 
     def limit(self) -> float | None:
         """The next bound or right-hand side."""
-        match = self.take(_LIMIT)
+        match = self.take(self.dialect.limit)
         if match is None:
             return None
         text = match[1] + match[2]

@@ -7,6 +7,7 @@ from egpgen.formats.reading.draft import Draft
 from egpgen.formats.reading.mps_fields import MARKER, Fields, FixedFields
 from egpgen.formats.reading.mps_limits import Limits, Records, check_pairs, undeclared_row
 from egpgen.formats.reading.mps_sections import Section, split_sections
+from egpgen.formats.reading.objectives import Objective
 from egpgen.formats.reading.quirks import shortened
 from egpgen.formats.reading.risky_names import note_mps_names
 from egpgen.formats.reading.source import Source
@@ -105,7 +106,9 @@ def _read_rows(draft: Draft, records: Records) -> Iterable[str]:
     for line, fields in records:
         kind = fields[0].upper() if fields else ""
         if kind == "N" and len(fields) == _MULTI_OBJECTIVE_FIELDS:
-            raise source.unsupported("multiple objectives", line)
+            priority, *others = (source.number(text, line) for text in fields[2:])
+            draft.objectives.append(Objective(len(draft.rows), fields[1], line, priority, *others))
+            fields = fields[:2]
         if len(fields) != 2 or kind not in ("N", "L", "G", "E"):
             message = "expected a row's type and name"
             raise source.error(message, line, "write N, L, G or E, then the name")
@@ -119,7 +122,11 @@ def _choose_objective(
     draft: Draft, free_rows: list[str], section: Section | None, rows_line: int
 ) -> None:
     source = draft.source
-    if section is not None:
+    if draft.objectives:
+        name = ""
+        ranked = {objective.name for objective in draft.objectives}
+        free_rows = [row for row in free_rows if row not in ranked]
+    elif section is not None:
         name = _only_value(source, section)
         if name not in free_rows:
             message = f"OBJNAME names '{shortened(name)}', which is not an N row"
@@ -130,7 +137,8 @@ def _choose_objective(
     else:
         source.quirks.note("missing-objective", rows_line)
         return
-    draft.objective, draft.objective_name = draft.rows[name], name
+    if name:
+        draft.objective, draft.objective_name = draft.rows[name], name
     for other in free_rows:
         if other != name:
             line = draft.row_lines[draft.rows[other]]

@@ -126,6 +126,10 @@ class Limits:
             elif row == draft.objective and side:
                 draft.offset = -side
                 self.source.quirks.note("objective-constant", line, f"{-side:.15g}")
+        draft.objectives = [
+            objective._replace(offset=-sides.get(objective.row, (0.0,))[0])
+            for objective in draft.objectives
+        ]
 
     def apply_column_defaults(self) -> None:
         draft, note = self.draft, self.source.quirks.note

@@ -66,6 +66,19 @@ KINDS = {
     "numeric-infinity": _misread(
         "egpgen takes {} as infinite, as HiGHS, SCIP and CPLEX do; CBC or GLPK take it as finite"
     ),
+    "huge-bound": _misread(
+        "egpgen takes the limit {} as absent; solvers keep it, and may fail on its size",
+        "leave it out; if it is meant, change the units",
+    ),
+    "several-objectives": _rejected(
+        "the file has several objectives, which only Gurobi and CPLEX follow; SCIP ignores the "
+        "later ones, and CBC, GLPK and HiGHS reject the file",
+        "for other solvers, write each priority with egpgen build --level",
+    ),
+    "repeated-row-name": _misread(
+        "the name {}; GLPK rejects the file, and other readers keep or replace the names",
+        "give each row its own name",
+    ),
     "objective-constant": _misread(
         "egpgen adds the constant {} to the objective; in MPS, GLPK and lp_solve give it the "
         "other sign, and in LP, GLPK rejects it and CBC drops or negates it"
@@ -195,7 +208,7 @@ KINDS = {
     "empty-expression": _rejected("{} is empty, which GLPK rejects"),
     "tight-spacing": _misread(
         "egpgen reads '{}' as separate parts; CBC and Gurobi may take it as one name",
-        "put spaces around signs, numbers and comparisons",
+        "put spaces around signs, numbers and comparisons; if it is one name, export MPS instead",
     ),
     "line-breaks": _misread(
         "egpgen does not mind the line breaks around '{}'; CPLEX ignores what follows a row or a "

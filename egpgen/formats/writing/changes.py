@@ -17,6 +17,12 @@ def describe_changes(layout: Layout) -> Iterator[str]:
             "The objective is negated and minimised, because MPS has no portable way to maximise: "
             "change the sign of the optimum."
         )
+    if source.ranked:
+        yield "The objectives stay in one file, which only Gurobi and CPLEX can solve."
+    for level in source.ranked:
+        if level.factor != 1:
+            factor = exact_text(level.factor)
+            yield f"The objective '{level.name}' is multiplied by {factor}, and minimised."
     if source.offset:
         constant, column = exact_text(float(source.offset)), layout.columns[len(source.columns)]
         yield f"The objective's constant {constant} is the cost of the column {column}, fixed at 1."

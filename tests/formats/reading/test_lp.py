@@ -122,7 +122,6 @@ def test_bounds_and_types(tmp_path, lines, expected):
         ("9\nBounds\n x <= 5\nEnd\n", "", 5, "without End"),
         ("End\n", "End\n y <= 1\n", 9, "after End"),
         ("Minimize\n cost:", "min:", 1, "Minimize or Maximize"),
-        ("cap:", "need:", 5, "already used on line 4"),
         *[
             (old, old.replace(number, bad), line, "expected")
             for old, number, line in (("3 y", "3", 2), ("9", "9", 5), ("5", "5", 7))
@@ -153,8 +152,8 @@ def test_bounds_and_types(tmp_path, lines, expected):
         ("End", "PWLObj\n x: (1, 1)\nEnd", 9, "piecewise"),
         ("Bounds", "Lazy Constraints\n z: x <= 1\nBounds", 7, "lazy"),
         ("Bounds", "User Cuts\n z: x <= 1\nBounds", 7, "user cuts"),
-        ("Minimize", "Minimize multi-objectives", 1, "multiple objectives"),
-        ("Subject To", "Maximize\n y\nSubject To", 3, "multiple objectives"),
+        ("Minimize", "Minimize multi-objectives\n y", 2, "an objective's name"),
+        ("Subject To", "Maximize\n y\nSubject To", 3, "a second objective"),
     ],
 )
 def test_refusals_name_the_line(tmp_path, old, new, line, message):
