@@ -47,7 +47,7 @@ class Folder:
     def has_files_of(self, entry: Entry) -> bool:
         return all(self.hash(name) == sha256 for name, sha256 in listed_files(entry))
 
-    def accept(self, entry: Entry, replaceable: Collection[str]) -> None:
+    def accept(self, entry: Entry, line: str, replaceable: Collection[str]) -> None:
         """Move an entry's files in. Only files with a `replaceable` hash are written over."""
         files = {name: (system_name(name), sha256) for name, sha256 in listed_files(entry)}
         taken = [name for name, (at, _) in files.items() if os.path.lexists(f"{self.path}/{at}")]
@@ -58,7 +58,7 @@ class Folder:
             if (found := self.hash(name)) not in (*replaceable, files[name][1]):
                 is_known = found in self.history.owners.get(name, ())
                 self._set_aside(name, _OUTDATED if is_known else _FOREIGN)
-        self._journal.add(entry)
+        self._journal.add(line)
         for at, _ in files.values():
             os.replace(f"{self.scratch}/{at}", f"{self.path}/{at}")  # noqa: PTH105
 

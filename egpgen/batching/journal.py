@@ -38,8 +38,8 @@ class Journal:
                 entries.append(json.loads(line))
         return [entry for entry in entries if isinstance(entry, dict)]
 
-    def add(self, entry: Entry) -> None:
-        self._stream.write(b"\n" + json.dumps(entry).encode())
+    def add(self, line: str) -> None:
+        self._stream.write(b"\n" + line.encode())
 
     def clear(self) -> None:
         self._stream.truncate(0)

@@ -30,6 +30,7 @@ class Ledger:
 
     def __init__(self, settings: Settings, versions: Mapping[str, str], folder: Path) -> None:
         self._origin = cache(partial(_origin, folder))
+        self._lines: dict[str, str] = {}
         options = settings._asdict()
         del options["templates"], options["solver"]  # The inputs and versions say more.
         if not settings.solver_options:
@@ -64,9 +65,15 @@ class Ledger:
             "result": outcome.result,
         }
         # It covers the outcome as well as its causes, so an entry that was edited is not believed.
-        covered = json.dumps([self._salt, task.parameters, task.lambda_, entry])
-        fingerprint = hashlib.sha256(covered.encode()).hexdigest()
-        return entry | {"origin": self._origin(task.source), "fingerprint": fingerprint}
+        text, origin = json.dumps(entry), self._origin(task.source)
+        fingerprint = hashlib.sha256(f"{self._salt}{given!a}{text}".encode()).hexdigest()
+        rest = f', "origin": "{origin}", "fingerprint": "{fingerprint}"}}'
+        self._lines[fingerprint] = text[:-1] + rest
+        return entry | {"origin": origin, "fingerprint": fingerprint}
+
+    def line(self, entry: Entry) -> str:
+        """As JSON, which takes much of a small scenario's time, and so is made once."""
+        return self._lines.get(entry.get("fingerprint", "")) or json.dumps(entry)
 
     def past_of(self, task: Task, namesakes: Iterable[Entry]) -> list[Entry]:
         """The entries that came from the task's specification, and not from another."""
@@ -114,13 +121,13 @@ def _typed(text: str) -> str | int | float:
     return float(text) if number["fraction"] else int(text)
 
 
-def sealed(head: Entry, entries: list[Entry]) -> tuple[Entry, bytes]:
-    """The manifest and its text, which has a line for each scenario and a hash of itself."""
+def sealed(head: Entry, lines: Iterable[str]) -> tuple[Entry, bytes]:
+    """The head with a hash of the manifest, and the manifest, with a line for each scenario."""
     fields = "".join(f"{json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items())
     before = ("{\n" + fields + '"fingerprint": "').encode()
-    after = ('",\n"scenarios": [\n' + ",\n".join(map(json.dumps, entries)) + "\n]\n}\n").encode()
+    after = ('",\n"scenarios": [\n' + ",\n".join(lines) + "\n]\n}\n").encode()
     seal = hashlib.sha256(before + after).hexdigest()
-    return head | {"fingerprint": seal, "scenarios": entries}, before + seal.encode() + after
+    return head | {"fingerprint": seal}, before + seal.encode() + after
 
 
 def is_sealed(seal: object, content: bytes) -> bool:

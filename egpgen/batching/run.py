@@ -141,7 +141,9 @@ class Run:
             replaceable = [file for e in past if e.get("error") for file in listed_files(e)]
         past.append(entry)
         try:
-            self._folder.accept(entry, {sha256 for _, sha256 in replaceable})
+            self._folder.accept(
+                entry, self._ledger.line(entry), {sha256 for _, sha256 in replaceable}
+            )
             self._entries[task.name] = entry
         except (IsADirectoryError, PermissionError) as error:
             name = Path(error.filename2 or error.filename).name
@@ -168,7 +170,8 @@ class Run:
         head = self._ledger.head | {"warnings": warnings, "files": files}
         kept = {name for entry in (head, *entries) for name, _ in owned_files(entry)}
         removed = self._folder.clear_all_but(kept, {entry["origin"] for entry in entries})
-        manifest, content = sealed(head, entries)
+        head, content = sealed(head, map(self._ledger.line, entries))
+        manifest = head | {"scenarios": entries}
         self._folder.finish(content)
         aside = [path for paths in self._folder.aside.values() for path in paths]
         records = summary.records if summary else ()
@@ -181,7 +184,8 @@ class Run:
         write_csv(folder.scratch / SUMMARY, [[*records[0]], *([*row.values()] for row in records)])
         files = [{"path": name, "sha256": digest(folder.scratch / name)} for name in (SUMMARY,)]
         for file in files:
-            folder.accept({"files": [file]}, folder.history.owners.get(file["path"], ()))
+            entry, earlier = {"files": [file]}, folder.history.owners.get(file["path"], ())
+            folder.accept(entry, self._ledger.line(entry), earlier)
         return files
 
 

@@ -1,5 +1,6 @@
 """Runs scenarios one after another, reading each specification and table only once."""
 
+import hashlib
 import os
 import re
 import tempfile
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.exporting import exported_model
+from egpgen.batching.documents import Documents
 from egpgen.batching.inputs import digest, renamed
 from egpgen.batching.jobs import (
     FIGURES,
@@ -23,14 +25,14 @@ from egpgen.batching.jobs import (
 )
 from egpgen.expansion.expand import expand
 from egpgen.expansion.sources import Sources
+from egpgen.formats.kinds import Format
+from egpgen.formats.writing.stencils import stencilled
 from egpgen.formats.writing.write import write_model
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import Memory
 from egpgen.solvers.recall import Answers
-from egpgen.spec import loading
 from egpgen.spec.declarations import Document
-from egpgen.spec.nodes import Scalar
 from egpgen.support import files
 from egpgen.support.errors import (
     EgpgenError,
@@ -77,9 +79,8 @@ class Worker:
         locate: Callable[[Input], str] = lambda file: file.path,
     ) -> None:
         self._settings, self._scratch, self._locate = settings, scratch, locate
-        self._documents = dict(documents or {})
         self._sources, self._memory, self._answers = Sources(), Memory(), Answers()
-        self._located: tuple[tuple[Input, ...], Document] | None = None
+        self._documents = Documents(documents or {}, locate, self._memory)
 
     def run_some(self, hand: Sequence[Task]) -> list[Outcome]:
         """The first few. Quick tasks share the cost of a message, and slow ones wait for none."""
@@ -110,74 +111,50 @@ class Worker:
 
     def _run(self, task: Task) -> Outcome:
         settings = self._settings
-        program = expand(self._document(task), self._sources, self._memory)
+        program = expand(self._documents.of(task), self._sources, self._memory)
         formulator = Formulator(program, settings.formulation, self._memory)
         start = f"{self._scratch}{os.sep}{files.system_name(task.stem)}"
         answer = self._solve(formulator, task) if settings.solve else None
-        endings, problems = settings.endings(), []
+        hashes: dict[str, str] = {}
         try:
-            if settings.formats:
-                problems = self._write(*self._model(formulator, answer), start)
+            model, problems = self._model(formulator, answer) if settings.formats else (None, [])
         except NoSolutionError as reason:
             if answer is None or answer["status"] == "optimal":
                 raise
-            endings = [RESULT_ENDING]  # It tells why, and may name a conflict.
-            problems = [Problem(f"no model is written: {str(reason).splitlines()[0]}")]
+            # The result tells why, and may name a conflict.
+            model, problems = None, [Problem(f"no model is written: {str(reason).splitlines()[0]}")]
+        for format in settings.formats:
+            problems += self._write(model, format, start, hashes) if model else ()
         warnings = [self._portable(str(problem), task) for problem in problems]
         error = result = None
         if answer is not None:
-            Path(start + RESULT_ENDING).write_bytes(files.as_json(answer).encode() + b"\n")
+            content = files.as_json(answer).encode() + b"\n"
+            hashes[RESULT_ENDING] = _saved(start + RESULT_ENDING, content)
             error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
-            doubts = self._doubts(formulator, answer["status"], len(endings) > 1)
+            doubts = self._doubts(formulator, answer["status"], model is not None)
             warnings = [*doubts, *answer["warnings"], *warnings]
-        hashes = {ending: digest(start + ending) for ending in endings}
         return Outcome(error, hashes, _first_few(warnings), result)
 
-    def _write(self, model: LinearModel, warnings: list[Problem], start: str) -> list[Problem]:
-        settings = self._settings
-        for format in settings.formats:
-            with open(start + MODEL_ENDINGS[format], "wb") as stream:  # noqa: PTH123
-                warnings += write_model(
-                    model,
-                    stream,
-                    format=format,
-                    templates=optional_path(settings.templates),
-                    map_path=Path(start + MAP_ENDING) if format == "fixed-mps" else None,
-                    dialect=settings.dialect,
-                ).warnings
-        return warnings
-
-    def _document(self, task: Task) -> Document:
-        own = tuple(file for file in task.inputs if file.name not in task.swapped)
-        if self._located is None or self._located[0] != own:
-            self._located = own, self._with_files_here(own)
-            self._memory.clear()
-        document = loading.with_parameters(self._located[1], task.parameters)
-        if task.lambda_ is not None:
-            document = loading.with_lambda(document, task.lambda_)
-        swaps = {f.name: self._spelt(f) for f in task.inputs if f.name and f.name in task.swapped}
-        return loading.with_tables(document, swaps)
-
-    def _with_files_here(self, inputs: tuple[Input, ...]) -> Document:
-        own, *others = inputs
-        if own.path not in self._documents:
-            self._documents[own.path] = loading.load_file(Path(self._locate(own)))
-        document = self._documents[own.path]
-        tables, base = dict(document.tables), document.base
-        for file in others:
-            if file.name is not None:
-                table = tables[file.name]
-                tables[file.name] = table._replace(file=self._moved(table.file, file))
-            elif file.role == "base":
-                base = self._moved(base, file)
-        return document._replace(tables=tables, base=base)
-
-    def _moved(self, node: Scalar | None, file: Input) -> Scalar | None:
-        return node and Scalar(self._spelt(file), node.source, node.line, node.column)
-
-    def _spelt(self, file: Input) -> str:
-        """Its path in letters, where the locale gives bytes: the reverse of `system_name`."""
-        return self._locate(file).encode(errors="surrogateescape").decode(errors="replace")
+    def _write(
+        self, model: LinearModel, format: Format, start: str, hashes: dict[str, str]
+    ) -> Sequence[Problem]:
+        """Notes the hash of each file, and gives the warnings."""
+        settings, ending = self._settings, MODEL_ENDINGS[format]
+        if not settings.templates and (quick := stencilled(model, format, settings.dialect)):
+            hashes[ending] = _saved(start + ending, quick[0])
+            return quick[1]
+        has_map = format == "fixed-mps"
+        with open(start + ending, "wb") as stream:  # noqa: PTH123
+            written = write_model(
+                model,
+                stream,
+                format=format,
+                templates=optional_path(settings.templates),
+                map_path=Path(start + MAP_ENDING) if has_map else None,
+                dialect=settings.dialect,
+            )
+        hashes |= {end: digest(start + end) for end in [ending] + [MAP_ENDING] * has_map}
+        return written.warnings
 
     def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
         from egpgen.analysis.checking.session import Session
@@ -230,6 +207,13 @@ class Worker:
         names += [(at + os.sep, "") for at in (self._scratch, self._settings.templates) if at]
         solver_scratch = re.escape(f"{tempfile.gettempdir()}{os.sep}egpgen-") + r"\w+[/\\]"
         return re.sub(solver_scratch, "", renamed(text, names))
+
+
+def _saved(path: str, content: bytes) -> str:
+    """Gives its hash."""
+    with open(path, "wb") as stream:  # noqa: PTH123 - a Path costs as much again
+        stream.write(content)
+    return hashlib.sha256(content).hexdigest()
 
 
 def _first_few(warnings: list[str]) -> tuple[str, ...]:

@@ -46,7 +46,12 @@ class Definer:
         self.readings = {name: self._read(p) for name, p in document.parameters.items()}
 
     def define_all(self, problems: Problems) -> None:
-        for name in self._in_order(problems):
+        # A parameter that is a number or a word uses nothing, so its value moves nothing.
+        using = tuple(
+            None if _is_plain(self.readings.get(name)) else definition
+            for name, definition in self.definitions.items()
+        )
+        for name in self.scope.memory.reused("order", using, lambda: [*self._in_order(problems)]):
             self.scope.failed.add(name)
             with problems.gathering():
                 self.scope.symbols[name] = self._define(name, self.definitions[name])
@@ -81,10 +86,6 @@ class Definer:
         return formula
 
     def _uses(self, name: str) -> Iterator[tuple[Formula, Name]]:
-        inputs = (self.definitions[name],)
-        return iter(self.scope.memory.reused(("uses", name), inputs, lambda: [*self._names(name)]))
-
-    def _names(self, name: str) -> Iterator[tuple[Formula, Name]]:
         definition = self.definitions[name]
         loops = getattr(definition, "for_", None)
         indices = frozenset(n for loop in (loops.tree.loops if loops else ()) for n in loop.names)
@@ -185,6 +186,12 @@ class Definer:
         directory = Directory(self.scope.pool, [part.codes for part in family.keys])
         matrix = rows.matrix(self.scope.width)
         return ExpressionFamily(family, directory, matrix, rows.constants(), bool(linear.terms))
+
+
+def _is_plain(reading: Formula | Problem | None) -> bool:
+    return isinstance(reading, Problem) or (
+        reading is not None and isinstance(reading.tree, Number)
+    )
 
 
 def _missing(table: TableSource) -> dict[Scalar | None, Formula]:

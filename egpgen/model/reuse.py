@@ -1,7 +1,7 @@
 """Spares a series of like models, such as a batch's scenarios, the steps that they share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sized
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
@@ -18,6 +18,7 @@ _Step = TypeVar("_Step", bound=Callable[..., Any])
 
 _ROOM = 250_000  # for each step, in entries of its inputs
 _LEAST_SIZE = 500
+_PLAIN = str, int, float
 
 
 class Memory:
@@ -25,12 +26,12 @@ class Memory:
 
     def __init__(self) -> None:
         self._steps: dict[Hashable, tuple[tuple[Any, ...], Any]] = {}
-        self._several: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)
+        self._several: dict[Hashable, dict[Hashable, object]] = defaultdict(dict)
 
     def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """`inputs` must hold all that `compute` depends on."""
         known = self._steps.get(step)
-        if known is None or not _same(known[0], inputs):
+        if known is None or not _same_parts(known[0], inputs):
             self.forget(step)
             known = self._steps[step] = inputs, compute()
         result: _T = known[1]
@@ -38,14 +39,15 @@ class Memory:
 
     def recalled(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """As `reused`, for inputs that come round again: it keeps many, if they are small."""
-        leaves = _leaves(inputs)
-        room = _ROOM // max(_size(leaves), _LEAST_SIZE)
-        place, places = (step, room and hash(tuple(map(_mark, leaves)))), self._several[step]
-        places[place] = places.pop(place, None)
+        marks: list[Hashable] = []
+        labels: list[Labels] = []
+        room = _ROOM // max(_note(inputs, marks, labels, _ROOM), _LEAST_SIZE)
+        place, places = (step, room and tuple(marks)), self._several[step]
+        places[place] = places.pop(place, None) or (room and inputs)  # keeps the marked ids taken
         while len(places) > max(room, 1):
             del places[oldest := next(iter(places))]
             self.forget(oldest)
-        return self.reused(place, inputs, compute)
+        return self.reused(place, tuple(labels) if room else inputs, compute)
 
     @contextmanager
     def serving(self) -> Iterator[None]:
@@ -82,7 +84,7 @@ def reusable(step: _Step) -> _Step:
     @wraps(step)
     def call(*inputs: Any) -> Any:
         memory = _serving.get()
-        if memory is None or (is_series and _size(_leaves(inputs)) > _ROOM):
+        if memory is None or (is_series and _note(inputs, [], [], 0) > _ROOM):
             return step(*inputs)  # The text of a large model only streams through.
         if is_series:
             return iter(memory.recalled(step, inputs, lambda: tuple(step(*inputs))))
@@ -91,24 +93,29 @@ def reusable(step: _Step) -> _Step:
     return cast(_Step, call)
 
 
-def _leaves(inputs: tuple[Any, ...]) -> list[Any]:
-    leaves = []
+def _note(inputs: tuple[Any, ...], marks: list[Hashable], labels: list[Labels], room: int) -> int:
+    """Counts the inputs' entries. If they fit the room, equal marks and labels mean the same."""
+    size = 0
     for part in inputs:
-        leaves += _leaves(part) if isinstance(part, tuple) else [part]
-    return leaves
+        if isinstance(part, np.ndarray):
+            size += len(part)
+            marks.append(size <= room and (part.dtype, part.shape, part.tobytes()))
+        elif isinstance(part, tuple):
+            marks.append((type(part), len(part)))
+            size += _note(part, marks, labels, room - size)
+        elif isinstance(part, _PLAIN):
+            marks.append((type(part), part))
+        elif isinstance(part, Labels):
+            size += len(part)
+            labels.append(part)
+        else:
+            size += len(part) if hasattr(part, "__len__") else 0
+            marks.append(id(part))
+    return size
 
 
-def _size(leaves: list[Any]) -> int:
-    return sum(len(leaf) for leaf in leaves if isinstance(leaf, Sized))
-
-
-def _mark(leaf: Any) -> Hashable:
-    """Equal for what `_same` takes to be the same."""
-    if isinstance(leaf, np.ndarray):
-        return leaf.tobytes()
-    if isinstance(leaf, Labels):
-        return len(leaf)
-    return leaf if isinstance(leaf, str | int | float) else id(leaf)
+def _same_parts(a: tuple[Any, ...], b: tuple[Any, ...]) -> bool:
+    return len(a) == len(b) and (all(map(is_, a, b)) or all(map(_same, a, b)))
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -118,13 +125,13 @@ def _same(a: Any, b: Any) -> bool:
     if type(a) is not type(b):
         return False
     if isinstance(a, tuple):
-        return len(a) == len(b) and (all(map(is_, a, b)) or all(map(_same, a, b)))
+        return _same_parts(a, b)
     if isinstance(a, np.ndarray):
         return bool(a.dtype == b.dtype and a.shape == b.shape and a.tobytes() == b.tobytes())
     if isinstance(a, Labels):
         is_alike = a.roles == b.roles and _families(a) == _families(b)
         return is_alike and _same((a.owner, a.role), (b.owner, b.role))
-    return isinstance(a, str | int | float) and bool(a == b)
+    return isinstance(a, _PLAIN) and bool(a == b)
 
 
 def _families(labels: Labels) -> tuple[int | str, ...]:

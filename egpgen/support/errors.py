@@ -1,9 +1,8 @@
 """The exception family, and the located problems that errors and warnings carry."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
 
 MOST_NAMES_SEARCHED = 5000  # for the nearest spelling, which is slow to find
 _EXCERPT_WIDTH = 100
@@ -103,15 +102,18 @@ class Problems:
     def add(self, *problems: Problem) -> None:
         self._found.update(dict.fromkeys(problems))
 
-    @contextmanager
-    def gathering(self) -> Iterator[None]:
-        """Note an InputError and go on. A limit ends the work at once."""
-        try:
-            yield
-        except LimitError:
-            raise
-        except InputError as error:
-            self.add(*error.problems)
+    def gathering(self) -> Self:
+        """For `with`: note an InputError and go on. A limit ends the work at once."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
+        if not isinstance(error, InputError) or isinstance(error, LimitError):
+            return False
+        self.add(*error.problems)
+        return True
 
     def raise_any(self) -> None:
         if self._found:

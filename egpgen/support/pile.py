@@ -23,7 +23,9 @@ class Pile:
 
     def array(self) -> NDArray[Any]:
         self._flush()
-        if len(self._arrays) != 1:
+        if not self._arrays:
+            return np.zeros(0, self._dtype)
+        if len(self._arrays) > 1:
             self._arrays = [np.concatenate([np.zeros(0, self._dtype), *self._arrays])]
         return self._arrays[0].astype(self._dtype, copy=False)
 

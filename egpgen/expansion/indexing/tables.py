@@ -31,6 +31,7 @@ class KeyedTable:
     ) -> None:
         self.name, self.table, self.pool = source.name.text, table, pool
         self._numbers: dict[int, Floats] = {}
+        self._doubts: dict[int, list[Problem]] = {}  # of the columns that are used
         self._codes: dict[int, Ints] = {}
         self._vocabularies: dict[int, Vocabulary] = {}
         self._is_numeric: dict[int, bool] = {}
@@ -78,8 +79,7 @@ class KeyedTable:
         return message, suggest(name, filter(None, table.headers))
 
     def warnings(self) -> list[Problem]:
-        used = sorted(self._numbers)
-        of_columns = (doubt for column in used for doubt in self.table.doubts(column))
+        of_columns = (doubt for _, doubts in sorted(self._doubts.items()) for doubt in doubts)
         return [*self.table.row_doubts.values(), *self._odd_rows, *of_columns]
 
     @cached_property
@@ -177,6 +177,8 @@ class KeyedTable:
                 is_blank = self._column_codes(column) == self.pool.code("")
                 numbers = np.where(is_blank, self._missing[column], numbers)
             self._numbers[column] = numbers
+            if doubts := self.table.doubts(column):
+                self._doubts[column] = doubts
         return self._numbers[column]
 
     def _column_codes(self, column: int, rows: Codes | slice = slice(None)) -> Any:
