@@ -22,12 +22,12 @@ def build(tool: str, spec: Path, format: str, repeats: int = 1) -> Job:
     return Job([sys.executable, _script(tool, spec), spec.parent, output], output, repeats)
 
 
-def batch(tool: str, spec: Path, repeats: int = 1) -> Job:
+def batch(tool: str, spec: Path, repeats: int = 1, options: Sequence[str] = ("--jobs", "1")) -> Job:
     """Write an LP file for each scenario in the table beside the specification."""
     output = spec.with_name(tool)
     if tool == "egpgen":
-        options = ["--scenarios", spec.with_name("scenarios.csv"), "--format", "lp", "--jobs", "1"]
-        return Job([*EGPGEN, "batch", spec, "-o", output, *options], output, repeats)
+        table = ["--scenarios", spec.with_name("scenarios.csv"), "--format", "lp"]
+        return Job([*EGPGEN, "batch", spec, "-o", output, *table, *options], output, repeats)
     return Job([sys.executable, _script(tool, spec), spec.parent, output], output, repeats)
 
 

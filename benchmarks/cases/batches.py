@@ -8,6 +8,7 @@ from report import Section, Target
 
 _SCENARIOS = 2_000
 _CHECKED_SCENARIOS = 5
+_LONG_BATCHES = ("written", 20_000, ()), ("solved", 800, ("--solve",))  # each over 10 seconds
 
 
 def scenarios(bench: Bench) -> Section:
@@ -26,4 +27,19 @@ def scenarios(bench: Bench) -> Section:
     )
 
 
-CASES = (scenarios,)
+def jobs(bench: Bench) -> Section:
+    rows, targets = [], []
+    for verb, full, flags in _LONG_BATCHES:
+        count = bench.size(full)
+        spec, work = workloads.ration(bench.folder(count), count), f"{count:,} scenarios {verb}"
+        one, two = race(
+            {n: programs.batch("egpgen", spec, bench.repeats, ["--jobs", n, *flags]) for n in "12"}
+        ).values()
+        ratio = two.seconds / one.seconds
+        rows.append([work, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{ratio:.2f}×"])
+        targets.append(Target(f"{work}: two jobs against one", ratio, 0.65, 0.55))
+    header = ["Ration", "Seconds, one job", "Seconds, two jobs", "Ratio"]
+    return Section("Two jobs against one", header, rows, "It needs two idle cores.", targets)
+
+
+CASES = (scenarios, jobs)

@@ -11,7 +11,7 @@ from egpgen.formats.writing import stencils
 from egpgen.formats.writing.write import write_model
 from egpgen.model.reuse import Memory
 
-MODEL = egpgen.build(
+SPEC = egpgen.load(
     {
         "description": "100% of %s",
         "variables": {"x": {"upper": 9}, "n": {"type": "integer"}},
@@ -19,6 +19,7 @@ MODEL = egpgen.build(
         "goals": {"g": "x >= 2"},
     }
 )
+MODEL = egpgen.build(SPEC)._linear
 LIMITS = st.sampled_from([-np.inf, -2.5, -0.0, 0, 1 / 3, 7, 987654321000001, 1e15, np.inf, np.nan])
 
 
