@@ -68,8 +68,9 @@ class _Lines:
     ) -> Ints:
         """One for each of a side's `pieces`. `meaning` has {} for the step."""
         steps, first = side.step[pieces], len(self.roles)
+        name, is_switch = side.name, suffix in (".open", ".shut")
         self.roles += [
-            Role(f"{side.name}{n}{suffix}", meaning.format(f"step {n} {side.name}"), side.name, n)
+            Role(f"{name}{n}{suffix}", meaning.format(f"step {n} {name}"), name, n, is_switch)
             for n in range(1, int(steps.max(initial=0)) + 1)
         ]
         return self._add(side.goal[pieces], steps + (first - 1), lower, upper)

@@ -9,6 +9,7 @@ from egpgen.formulation import compact, paper
 from egpgen.formulation.achievement import Hold, LevelRows, Measures
 from egpgen.formulation.assembly import Added, Assembly, Penalties
 from egpgen.formulation.big_m import reaches
+from egpgen.formulation.conditioning import conditioned
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.program import Constraints, GoalProgram, Goals, Level
@@ -42,6 +43,7 @@ class Formulator:
     ) -> None:
         check_formulation(formulation)
         self.program, self.formulation, self._memory = program, formulation, memory
+        self._is_conditioned = True
         is_convex = memory.reused("convex", (program.goals,), program.goals.are_convex)
         bounding = () if is_convex else (program.variables, program.constraints, formulation)
         self.reaches = memory.reused(
@@ -56,6 +58,12 @@ class Formulator:
         other = copy(self)
         other.program, other.measures = self.program._replace(goals=goals), Measures(goals)
         other._memory = NO_MEMORY
+        return other
+
+    def unconditioned(self) -> "Formulator":
+        """For models in the user's own units, and with their big-Ms as they are."""
+        other = copy(self)
+        other._is_conditioned = False
         return other
 
     def unsettled(self, level: Level) -> Bools:
@@ -109,7 +117,7 @@ class Formulator:
             ranked.append(
                 RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)
             )
-        return LinearModel(
+        model = LinearModel(
             name=program.name,
             columns=column_labels,
             lower=np.concatenate([variables.lower, added.columns.lower]),
@@ -126,6 +134,9 @@ class Formulator:
             comments=self._comments(objectives, holds),
             warnings=program.warnings,
         )
+        if not self._is_conditioned:
+            return model
+        return conditioned(model, program.goals, added.rows.labels, added.columns.labels)
 
     def _assemble(
         self, has_worst: dict[int, bool], holds: Sequence[Hold]

@@ -1,14 +1,14 @@
 """What each row and column of a model is called, and where it came from."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from egpgen.support.arrays import Coded, Ints
+from egpgen.support.arrays import Bools, Coded, Ints
 from egpgen.support.errors import Location
 
 Kind = Literal["variable", "expression", "constraint", "goal", "function", "level", "file"]
@@ -141,6 +141,10 @@ class Labels:
 
     def take(self, positions: Ints) -> "Labels":
         return Labels(self.families, self.owner[positions], self.roles, self.role[positions])
+
+    def having(self, test: Callable[[Role], bool]) -> Bools:
+        """The labels whose role passes the test."""
+        return np.array([test(role) for role in self.roles], bool)[self.role]
 
     def family_numbers(self) -> Ints:
         """For each label, its family's position in `families`."""

@@ -31,6 +31,13 @@ class RankedObjective(NamedTuple):
         return sum_by(self.terms.columns, self.terms.values, self.terms.width)
 
 
+class Units(NamedTuple):
+    """How many of the user's units make one of each row's, and one of each column's."""
+
+    rows: Floats
+    columns: Floats
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearModel:
     """Optimise cost·x + offset, with row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper.
@@ -54,10 +61,15 @@ class LinearModel:
     ranked: tuple[RankedObjective, ...] = ()  # if any, they stand in for `cost`; first is highest
     comments: tuple[str, ...] = ()  # for the head of a model file
     warnings: tuple[Problem, ...] = ()
+    units: Units | None = None  # if it was rescaled
 
     def objectives(self) -> tuple[RankedObjective, ...]:
         """The ranked objectives, or else the only one."""
         return self.ranked or (RankedObjective.of(self.objective_name, self.cost),)
+
+    def is_binary(self) -> Bools:
+        binary: Bools = self.integer & (self.lower == 0) & (self.upper == 1)
+        return binary
 
     def limited_rows(self) -> Bools:
         """The rows with a limit on either side. The others constrain nothing."""

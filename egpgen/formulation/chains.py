@@ -1,0 +1,79 @@
+"""Makes a large big-M safe against a solver's integer tolerance.
+
+A solver takes z = 0.00001 for 0, so d <= 10000000 z lets d reach 100. In d <= 10000 k with a
+whole k <= 1000 z, it is k that must be near 0, and d reaches 0.1. Each link gains three digits.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from egpgen.formulation.restating import extended, pairs
+from egpgen.model.labels import Labels, Role
+from egpgen.model.linear import LinearModel
+from egpgen.model.program import Constraints, Variables
+from egpgen.model.sparse import Matrix
+from egpgen.support.arrays import Bools, Floats, Ints
+
+LINK = "link"
+_RATIO = 1000.0
+_MOST_LINKS = 2  # with whole numbers up to 1e9, HiGHS goes wrong in other ways
+
+
+def big_m_entries(model: LinearModel, rows: Bools) -> Ints:
+    """In each of these rows, the largest entry of a binary."""
+    if not rows.any():
+        return np.flatnonzero(rows)
+    matrix, owner = model.matrix, model.matrix.rows()
+    found = np.flatnonzero(rows[owner] & model.is_binary()[matrix.columns])
+    found = found[np.lexsort((-np.abs(matrix.values[found]), owner[found]))]
+    return found[np.unique(owner[found], return_index=True)[1]]
+
+
+def chained(model: LinearModel, entries: Ints, safe: Floats) -> LinearModel:
+    """With links added until none of the `entries`, each in an inequality, is above `safe`."""
+    rows = model.matrix.rows()[entries]
+    sizes, switch = np.abs(model.matrix.values[entries]), model.matrix.columns[entries]
+    for number in range(1, _MOST_LINKS + 1):
+        if not (weak := sizes > safe).any():
+            break
+        rows, sizes, safe, switch = rows[weak], sizes[weak] / _RATIO, safe[weak], switch[weak]
+        model = _linked(model, rows, switch, number)
+        switch = np.arange(len(model.cost) - len(rows), len(model.cost))
+    return model
+
+
+def _linked(model: LinearModel, rows: Ints, switch: Ints, number: int) -> LinearModel:
+    """In each row, a new whole k takes the place of `switch`: k <= 1000 z, or 1000 (1 - z)."""
+    matrix, count = model.matrix, len(rows)
+    width, new = matrix.width + count, matrix.width + np.arange(count)
+    switch_of_row = np.full(matrix.height, -1)
+    switch_of_row[rows] = switch
+    entries = np.flatnonzero(matrix.columns == switch_of_row[matrix.rows()])
+    big_m = matrix.values[entries]
+    is_relaxed_by_zero = (big_m > 0) == np.isfinite(model.row_upper[rows])
+    sign = np.where(is_relaxed_by_zero, -1.0, 1.0)
+
+    columns, values, shift = matrix.columns.copy(), matrix.values.copy(), np.zeros(matrix.height)
+    columns[entries], values[entries] = new, sign * big_m / _RATIO
+    shift[rows] = big_m * is_relaxed_by_zero
+    model = replace(
+        model,
+        matrix=Matrix.from_terms(matrix.rows(), columns, values, matrix.height, width),
+        row_lower=model.row_lower - shift,
+        row_upper=model.row_upper - shift,
+    )
+    own = model.rows.take(rows)
+    labels = Labels(own.families, own.owner, [_link(role, number) for role in own.roles], own.role)
+    terms = pairs(new, switch, -sign * _RATIO, width)
+    return extended(
+        model,
+        Variables(labels, np.zeros(count), _RATIO * model.upper[switch], np.ones(count, bool)),
+        Constraints(labels, terms, np.full(count, -np.inf), _RATIO * is_relaxed_by_zero),
+    )
+
+
+def _link(role: Role, number: int) -> Role:
+    meaning = f"{LINK} {number} of the chain that keeps a big-M safe"
+    meaning += role.meaning and f", for '{role.meaning}'"
+    return Role(f"k{number}.{role.prefix}".rstrip("."), meaning, role.side, role.step)
