@@ -3,6 +3,7 @@
 import math
 
 from egpgen.formulation.formulator import Formulator
+from egpgen.formulation.hazards import as_warnings, hazards
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.protocol import SolverOptions
 from egpgen.support.errors import InputError, Problem, listed
@@ -38,7 +39,8 @@ def exported_model(
         raise InputError(Problem(message, remedy="give --level N, which solves the earlier levels"))
     position = 0 if level is None else program.position_of(level)
     if not position and not program.goals.aims.is_open.any():
-        return formulator.ranked_model() if is_ranked else formulator.model(levels[0]), warnings
+        model = formulator.ranked_model() if is_ranked else formulator.model(levels[0])
+        return _with_hazards(formulator, model, warnings)
 
     from egpgen.analysis.checking.session import Session
     from egpgen.analysis.ideals import held_before, settled
@@ -48,12 +50,20 @@ def exported_model(
         return Session(solver, time_limit=time_limit, solver_options=solver_options)
 
     if is_ranked:
-        return settled(formulator, session, "find the ideals").ranked_model(), warnings
+        formulator = settled(formulator, session, "find the ideals")
+        return _with_hazards(formulator, formulator.ranked_model(), warnings)
     if not position and not formulator.unsettled(levels[0]).any():
-        return formulator.model(levels[0]), warnings
+        return _with_hazards(formulator, formulator.model(levels[0]), warnings)
     search = Search(formulator, session())
     held = held_before(search, position, f"write priority {level}" if level else "find the ideals")
     model = search.formulator.model(
         levels[position], [own.hold()._replace(is_rounded=True) for own in held]
     )
-    return model, search.all_warnings() + search.assumptions.verdict()[1]
+    warnings = search.all_warnings() + search.assumptions.verdict()[1]
+    return _with_hazards(search.formulator, model, warnings)
+
+
+def _with_hazards(
+    formulator: Formulator, model: LinearModel, warnings: list[Problem]
+) -> tuple[LinearModel, list[Problem]]:
+    return model, list(dict.fromkeys([*warnings, *as_warnings(hazards(formulator.program, model))]))

@@ -176,11 +176,14 @@ def _misfit(
 
 
 def _formulators(program: GoalProgram, preferred: str) -> Iterator[Formulator]:
-    yield Formulator(program, preferred)
-    for other in FORMULATIONS:
-        if other != preferred:
-            with suppress(InputError):
-                yield Formulator(program, other)
+    """Stored solutions may come from files that were written without conditioning."""
+    formulators = [Formulator(program, preferred)]
+    yield formulators[0]
+    for other in FORMULATIONS.keys() - {preferred}:
+        with suppress(InputError):
+            formulators.append(Formulator(program, other))
+            yield formulators[-1]
+    yield from (formulator.unconditioned() for formulator in formulators)
 
 
 def _exports(program: GoalProgram, preferred: str) -> Iterator[_Export]:

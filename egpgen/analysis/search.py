@@ -133,7 +133,8 @@ class Search:
         """`start` is the `values` of an outcome that keeps the holds."""
         for is_last, holds in _ever_wider(held):
             try:
-                found = self.session.solve(self.formulator.model(level, holds), label)
+                model = self.formulator.model(level, holds)
+                found = self.session.solve(model, label, start)
             except SolverError:  # A hold with too little room can defeat a solver in other ways.
                 if is_last:
                     raise
@@ -151,7 +152,9 @@ class Search:
         scored, claimed = score(goals, point), measure.achievement(found.objective or 0.0)
         status, achievement = self._checked(found._replace(objective=claimed), scored, level, holds)
         self.assumptions.record(level, achievement, holds)
-        duals = None if found.duals is None else found.duals[: len(self.program.constraints.lower)]
+        duals, count = found.duals, len(self.program.constraints.lower)
+        if duals is not None:
+            duals = duals[:count] / (model.units.rows[:count] if model.units else 1.0)
         achieved = achieved_at(self.formulator, level, achievement, point)
         unmet = frozenset(scored.priority[scored.under + scored.over > 0].tolist())
         values = found.values[: len(point)]

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from egpgen.formats.reading.quirks import KINDS, Quirk
+from egpgen.formulation.hazards import REMEDIES
 from egpgen.model.labels import Labels
 from egpgen.support.arrays import Bools, Ints
 from egpgen.support.errors import Location, Problem
@@ -53,7 +54,9 @@ CODES: dict[str, Code] = {
     "small-big-m": Code("warning", "raise big_m, or bound the variables so that none is needed"),
     "assumed-big-m": Code("note", "'egpgen solve' or --cross-check tells if it cut off anything"),
     "unproved-big-m": Code("warning"),
-    "weak-big-m": Code("warning", "tighten the bounds or the constant that it comes from"),
+    **{code: Code("warning", remedy) for code, remedy in REMEDIES.items()},
+    "rescaled": Code("note", "none is needed: the variables and the objective keep their values"),
+    "chained-big-m": Code("note", "none is needed, but tighter bounds make it needless"),
     "huge-number": Code("error", f"{_RESCALE}; for no bound, leave it out"),
     "tiny-coefficient": Code("warning", _RESCALE),
     "wide-range": Code("warning", _RESCALE),

@@ -10,12 +10,9 @@ from egpgen.formats.writing.numbers import HUGE, NOISE, TINY, as_fixed, exact_te
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Bools, Floats, Ints
-from egpgen.support.wording import brief
 
 _WIDE = 1e9
 _MATERIAL_CHANGE = 0.5
-_WEAK = 5e5
-_OUT_OF_PROPORTION = 100
 
 
 class Part(NamedTuple):
@@ -88,8 +85,19 @@ def check_numbers(model: LinearModel) -> Iterator[Finding]:
             yield from part.findings(
                 "tiny-coefficient", size <= TINY, lambda _: "which some solvers silently take for 0"
             )
-            yield from _wide_range(part, np.flatnonzero((size > TINY) & (size < HUGE)))
-    yield from _weak_big_ms(model)
+            is_usable = (size > TINY) & (size < HUGE)
+            if part.labels is model.rows and (idle := _only_copying(model)).any():
+                is_usable &= ~idle[part.owner]
+            yield from _wide_range(part, np.flatnonzero(is_usable))
+
+
+def _only_copying(model: LinearModel) -> Bools:
+    """The rows that only give a free column its value, and so have no bearing on the rest."""
+    matrix, is_copy = model.matrix, np.isinf(model.lower) & np.isinf(model.upper)
+    if not is_copy.any():
+        return np.zeros(matrix.height, bool)
+    is_copy &= (np.bincount(matrix.columns, minlength=matrix.width) == 1) & (model.cost == 0)
+    return matrix.row_sums(is_copy[matrix.columns].astype(float)) > 0
 
 
 def _wide_range(part: Part, usable: Ints) -> Iterator[Finding]:
@@ -101,38 +109,6 @@ def _wide_range(part: Part, usable: Ints) -> Iterator[Finding]:
             f"solvers' tolerances allow for: {part.told(least)}, and {part.told(most)}"
         )
         yield finding("wide-range", message, place(part.labels, int(part.owner[most])))
-
-
-def _weak_big_ms(model: LinearModel) -> list[Finding]:
-    """A binary that dwarfs the rest of an inequality, and the model's usual quantities too."""
-    matrix = model.matrix
-    is_binary = model.integer & (model.lower == 0) & (model.upper == 1)
-    if not is_binary.any():
-        return []
-    rows, size = matrix.rows(), np.abs(matrix.values)
-    is_switch = is_binary[matrix.columns] & (size >= _WEAK)
-    others = matrix.row_maxima(np.where(is_switch, 0.0, size))[rows]
-    # Several large binaries under a limit of their own size are a budget, not switches.
-    sides = np.abs([model.row_lower, model.row_upper])
-    limit = np.where(np.isinf(sides), 0.0, sides).max(axis=0)[rows]
-    is_switch &= (matrix.row_sums(is_switch * 1.0)[rows] == 1) | (size >= _WEAK * limit)
-    is_inequality = (model.row_lower != model.row_upper)[rows]
-    at = np.flatnonzero(is_switch & is_inequality & (others > 0) & (size >= _WEAK * others))
-    at = at[np.unique(rows[at], return_index=True)[1]]
-    limits = np.delete(sides, rows[at], axis=1)
-    quantities = limits[np.isfinite(limits) & (limits > 0)]
-    if len(quantities):
-        at = at[size[at] >= _OUT_OF_PROPORTION * np.median(quantities)]
-    return grouped(
-        "weak-big-m",
-        model.rows,
-        rows[at],
-        lambda n: (
-            f"'{model.rows.name(rows[at[n]])}' has the big-M {brief(size[at[n]])} on the binary "
-            f"'{model.columns.name(matrix.columns[at[n]])}'; a solver may take 0.00001 for 0, "
-            f"which lets {size[at[n]] * 1e-5:.3g} slip through"
-        ),
-    )
 
 
 def check_rounding(model: LinearModel) -> Iterator[Finding]:

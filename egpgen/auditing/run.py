@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from egpgen.auditing import goals, numerics, structure
+from egpgen.auditing.conditioning import check_conditioning
 from egpgen.auditing.feasibility import contradictions
 from egpgen.auditing.findings import Finding
 from egpgen.auditing.subject import Subject, read_subject
@@ -19,6 +20,7 @@ def examine(source: Document | Path, formulation: str) -> tuple[Subject, list[Fi
         subject, findings = read_subject(source, formulation)
         findings += _check_meaning(subject)
         findings += numerics.check_numbers(subject.model)
+        findings += check_conditioning(subject.model, subject.program)
         if subject.form != "fixed-mps":
             findings += numerics.check_rounding(subject.model)
     return subject, findings

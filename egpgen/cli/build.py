@@ -1,12 +1,15 @@
 """egpgen build."""
 
+import os
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import egpgen
 from egpgen.cli import options
-from egpgen.cli.console import say, working
+from egpgen.cli.console import FOUND_FAULTS, counting_warnings, say, working
+from egpgen.formats.kinds import format_of
 
 
 def build(
@@ -25,6 +28,9 @@ def build(
     solver_options: options.SolverOptions = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="On any warning, write nothing and exit with 1.")
+    ] = False,
 ) -> None:
     """Write a specification as an MPS or LP file.
 
@@ -35,7 +41,7 @@ def build(
       egpgen build goals.yaml -o - --format fixed-mps
     """
     target = options.model_target(output, format)
-    with working("Building"):
+    with working("Building"), counting_warnings() as told:
         specification = options.loaded(spec, lambda_, settings, output, map)
         model = egpgen.build(
             specification,
@@ -45,6 +51,13 @@ def build(
             solver=solver,
             solver_options=options.for_solver(solver_options),
         )
+        if strict:  # Writing has warnings of its own.
+            with Path(os.devnull).open("wb") as nowhere:
+                chosen = format_of(target if isinstance(target, Path) else None, format)
+                egpgen.write(model, nowhere, format=chosen, templates=templates)
+            if told:
+                say("Nothing was written, because of --strict.")
+                raise typer.Exit(FOUND_FAULTS)
         paths = egpgen.write(model, target, format=format, templates=templates, map=map)
     if paths:
         size = f"{model.rows:,} rows, {model.columns:,} columns, {model.terms:,} terms"

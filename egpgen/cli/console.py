@@ -62,6 +62,20 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     say(f"warning: {message}")
 
 
+@contextmanager
+def counting_warnings() -> Iterator[list[Warning | str]]:
+    """The warnings shown meanwhile."""
+    told: list[Warning | str] = []
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        told.append(message)
+        _show_warning(message)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield told
+
+
 def say(text: str) -> None:
     print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
 

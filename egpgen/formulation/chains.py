@@ -15,9 +15,13 @@ from egpgen.model.program import Constraints, Variables
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints
 
-LINK = "link"
 _RATIO = 1000.0
 _MOST_LINKS = 2  # with whole numbers up to 1e9, HiGHS goes wrong in other ways
+LONGEST_REACH = _RATIO**_MOST_LINKS
+REMARK = (
+    "A large big-M is split over whole numbers k1 and k2, each at most 1000 times the one before, "
+    "so that a binary which a solver leaves near 0 opens nothing."
+)
 
 
 def big_m_entries(model: LinearModel, rows: Bools) -> Ints:
@@ -74,6 +78,6 @@ def _linked(model: LinearModel, rows: Ints, switch: Ints, number: int) -> Linear
 
 
 def _link(role: Role, number: int) -> Role:
-    meaning = f"{LINK} {number} of the chain that keeps a big-M safe"
+    meaning = f"link {number} of the chain that keeps a big-M safe"
     meaning += role.meaning and f", for '{role.meaning}'"
-    return Role(f"k{number}.{role.prefix}".rstrip("."), meaning, role.side, role.step)
+    return Role(f"k{number}.{role.prefix}".rstrip("."), meaning, role.side, role.step, is_link=True)

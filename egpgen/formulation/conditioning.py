@@ -4,6 +4,7 @@ The user's variables keep their units and the objective its value. Units are pow
 every number keeps its digits. docs/mathematics.md has the rules and their reasons.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels)
     if not is_switch.any() and not _may_be_ill_scaled(model, stated):
         return model
 
-    from egpgen.formulation.chains import big_m_entries, chained
+    from egpgen.formulation.chains import LONGEST_REACH, REMARK, big_m_entries, chained
 
     sizes = _sizes(model, stated, rows, columns, big_m_entries(model, is_switch))
     if _is_ill_scaled(model, sizes):
@@ -56,8 +57,13 @@ def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels)
     at = model.matrix.rows()[entries]
     size = sizes.rows[at] / (model.units.rows[at] if model.units else 1)
     limit = np.where(size > 0, np.minimum(_WEAK_M, _WEAK_RATIO * size), _WEAK_M)
-    is_weak = np.abs(model.matrix.values[entries]) > limit
-    return chained(model, entries[is_weak], _SAFE_SHARE * limit[is_weak])
+    big_ms = np.abs(model.matrix.values[entries])
+    is_weak = big_ms > limit
+    if is_weak.any():
+        model = chained(model, entries[is_weak], _SAFE_SHARE * limit[is_weak])
+        model = replace(model, comments=(*model.comments, REMARK))
+    unsafe = at[big_ms > LONGEST_REACH * _WEAK_RATIO * np.maximum(size, limit / _WEAK_RATIO)]
+    return replace(model, unsafe_rows=unsafe) if len(unsafe) else model
 
 
 def _may_be_ill_scaled(model: LinearModel, stated: Floats) -> bool:
@@ -170,4 +176,5 @@ def _middle(most: Floats, least: Floats) -> Floats:
 
 
 def _power_of_ten(sizes: Floats) -> Floats:
-    return 10.0 ** np.log10(sizes).round().clip(-20, 20)
+    powers: Floats = 10.0 ** np.log10(sizes).round().clip(-20, 20)
+    return powers

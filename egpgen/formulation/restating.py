@@ -1,5 +1,6 @@
 """Changes to a finished model that leave its optimum, and its variables' values, as they are."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,10 @@ from egpgen.model.program import Constraints, Variables
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints
 
-STAND_IN = Role("scaled", "the same amount in larger units")
-CONVERSION = Role("units", "converts between the two units")
+STAND_IN = Role("scaled", "stand-in in larger units", is_link=True)
+CONVERSION = Role("units", "converts between the two units", is_link=True)
 _DIGITS = 15
+_MOST_NAMED = 40
 
 
 def extended(model: LinearModel, columns: Variables, links: Constraints) -> LinearModel:
@@ -80,7 +82,8 @@ def _of(role: Role, old: Role) -> Role:
     """One member may own several columns."""
     if not old.meaning:
         return role
-    return Role(f"{role.prefix[0]}.{old.prefix}", f"{role.meaning}, for '{old.meaning}'")
+    prefix, meaning = f"{role.prefix[0]}.{old.prefix}", f"{role.meaning}, for '{old.meaning}'"
+    return role._replace(prefix=prefix, meaning=meaning)
 
 
 def in_units(model: LinearModel, units: Units) -> LinearModel:
@@ -102,7 +105,29 @@ def in_units(model: LinearModel, units: Units) -> LinearModel:
         row_upper=_shifted(model.row_upper, 1 / rows),
         matrix=scaled(model.matrix, rows[model.matrix.rows()]),
         units=units,
+        comments=(*model.comments, *_remarks(model, units)),
     )
+
+
+def _remarks(model: LinearModel, units: Units) -> Iterator[str]:
+    yield "Rescaled for solvers' tolerances. The variables and the objective keep their values."
+    yield "A column scaled_* stands in for a variable, and has its terms and bounds."
+    yield "Each row below is divided by its unit, and each column counts its unit:"
+    for labels, sizes, what in (
+        (model.rows, units.rows, "row"),
+        (model.columns, units.columns, "column"),
+    ):
+        scaled = labels.take(np.flatnonzero(sizes != 1))
+        kinds = scaled.family_numbers() * len(labels.roles) + scaled.role
+        _, firsts, group = np.unique(kinds, return_index=True, return_inverse=True)
+        for number, first in enumerate(firsts[:_MOST_NAMED].tolist()):
+            family, _, role = scaled.origin(first)
+            own = sizes[sizes != 1][group == number]
+            unit = " to ".join(dict.fromkeys(f"{size:g}" for size in (own.min(), own.max())))
+            name = "_".join(filter(None, [role.prefix, family.name])) or "from the base file"
+            yield f"  {what} {name}{'.*' * bool(family.keys and role.prefix)}: {unit}"
+        if len(firsts) > _MOST_NAMED:
+            yield f"  and more {what}s: the name map gives every unit"
 
 
 def _shifted(values: Floats, powers_of_ten: Floats) -> Floats:

@@ -70,6 +70,7 @@ class Role(NamedTuple):
     side: str = ""  # "under" or "over", for what belongs to one step of a scale
     step: int = 0  # that step's number, from 1
     is_switch: bool = False  # an inequality that one binary's big-M turns off
+    is_link: bool = False  # what conditioning added
 
 
 VARIABLE = Role("x")

@@ -7,7 +7,7 @@ import numpy as np
 
 from egpgen.model.labels import Labels
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, sum_by
+from egpgen.support.arrays import Bools, Floats, Ints, sum_by
 from egpgen.support.errors import Problem
 
 
@@ -62,6 +62,7 @@ class LinearModel:
     comments: tuple[str, ...] = ()  # for the head of a model file
     warnings: tuple[Problem, ...] = ()
     units: Units | None = None  # if it was rescaled
+    unsafe_rows: Ints | None = None  # those with a big-M of egpgen's that no chain makes safe
 
     def objectives(self) -> tuple[RankedObjective, ...]:
         """The ranked objectives, or else the only one."""

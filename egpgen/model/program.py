@@ -272,7 +272,8 @@ class GoalProgram(NamedTuple):
 
     def true_point(self, values: Floats, precision: float = RELATIVE_TOLERANCE) -> Floats:
         """A solver's values of `variables`, with each function at its true value."""
-        point = values[: len(self.variables.lower)]
+        lower, upper = self.variables.lower, self.variables.upper
+        point = values[: len(lower)].clip(lower, upper)  # A stand-in may have had the bounds.
         if self.functions:
             first, modelled, point = self.functions.variables, self.functions.modelled, point.copy()
             point[first : first + len(modelled)] = self.functions.values(point, precision)[modelled]

@@ -3,11 +3,12 @@
 import numpy as np
 
 from egpgen.model.linear import LinearModel
-from egpgen.support.arrays import Floats
+from egpgen.support.arrays import Floats, sum_by
 
 _ABSOLUTE = 1e-6
 INTEGRALITY = 1e-5  # the loosest of the solvers' defaults
 _EMPTY_ROW_UNIT = 1e-3
+_DUAL_NOISE = 1e-10
 _MOST_LISTED = 20
 
 
@@ -44,6 +45,31 @@ def violations(model: LinearModel, values: Floats, *, tolerance: float = 1e-8) -
         )
         for i in _worst(excess(activity, model.row_lower, model.row_upper) - allowed)
     ]
+
+
+def possible_gain(model: LinearModel, values: Floats, duals: Floats | None) -> float:
+    """How much better than this point the duals leave room for; without duals, the bounds do.
+
+    A column or row that can move without limit is taken to move by a thousand times its size.
+    """
+    matrix, sign = model.matrix, -1.0 if model.maximize else 1.0
+    if duals is None:
+        used = np.flatnonzero(model.cost)
+        ends = np.where(sign * model.cost > 0, model.lower, model.upper)
+        return float(np.abs(model.cost[used] * (values - ends)[used]).sum())
+    terms = matrix.values * duals[matrix.rows()]
+    reduced = model.cost - sum_by(matrix.columns, terms, matrix.width)
+    noise = _DUAL_NOISE * (np.abs(model.cost) + sum_by(matrix.columns, np.abs(terms), matrix.width))
+    reduced[np.abs(reduced) <= noise] = 0.0
+    gain = 0.0
+    for prices, at, size, lower, upper in (
+        (reduced, values, np.abs(values), model.lower, model.upper),
+        (duals, matrix.times(values), matrix.magnitudes(values), model.row_lower, model.row_upper),
+    ):
+        room = np.where(sign * prices > 0, at - lower, upper - at)
+        room = np.where(np.isinf(room), 1e3 * size.clip(min=1), room - _DUAL_NOISE * size)
+        gain += float(np.abs(prices) @ room.clip(min=0))
+    return gain
 
 
 def is_plainly_infeasible(model: LinearModel) -> bool:

@@ -33,6 +33,7 @@ class Solution(NamedTuple):
     values: Floats | None = None
     objective: float | None = None
     duals: Floats | None = None  # the objective's change for a unit of each right-hand side
+    is_short: bool = False  # with whole numbers, the point is worse than the solver claimed
 
 
 class FileSolution(NamedTuple):

@@ -55,7 +55,6 @@ class Runner:
         self.runs = 0
         self.warnings: dict[Problem, None] = {}
         self.seconds_spent = 0.0
-        self.first_answer: Solution | None = None
         self._stop_at = options.time_limit or math.inf
         self._subject: LinearModel | None = None
         self._solver, self._answers = SOLVERS[installed.name], recall.serving.get()
@@ -63,7 +62,7 @@ class Runner:
 
     def begin(self, model: LinearModel) -> None:
         """Name the user's model. The writer's warnings about models derived from it are dropped."""
-        self._subject, self.first_answer = model, None
+        self._subject = model
 
     @contextmanager
     def limited_to(self, seconds: float | None) -> Iterator[None]:
@@ -74,6 +73,10 @@ class Runner:
             yield
         finally:
             self._stop_at = outer
+
+    @property
+    def has_time(self) -> bool:
+        return self.seconds_spent < self._stop_at
 
     def warn(self, message: str, remedy: str) -> None:
         self.warnings[Problem(message, remedy=remedy)] = None
@@ -117,10 +120,7 @@ class Runner:
                     {} if settings == "default" else options.solver_options,
                     _named(start, layout) if settings == "usual" else {},
                 )
-                answer = _as_given(self._recalled(request), layout, model)
-                if model is self._subject and self.first_answer is None:
-                    self.first_answer = answer
-                return answer
+                return _as_given(self._recalled(request), layout, model)
             finally:
                 _keep(directory, kept)
 

@@ -23,6 +23,7 @@ goals:
   g: {expr: x + y, over: [{at: 10, slope: 2}, {at: 20, slope: 1}], big_m: 100}
 """
 MIX, G, CAP = "  mix: x + 2 y >= 10\n", "g: x + y >= 30", " cap: x <= 9\n"
+_LATE = "g: {{expr: x + y >= 30, priority: 2, weight: {:f}}}"
 SWITCH = edited(edited(LP, "Bounds", " on: y - 100 b <= 0\nBounds"), "End", "Binaries\n b\nEnd")
 TWO_SWITCHES = edited(edited(SWITCH, "100 b", "1e6 b - 1e6 c"), " b\nEnd", " b c\nEnd")
 
@@ -148,7 +149,12 @@ CASES = [
     ("small-big-m", ":7:3, g", FALLING, "big_m: 100", "big_m: 9", "big_m: 10"),
     ("small-big-m", ":7:3, g", FALLING, "x + y >= 5", "x + y <= 1e7", "x + y <= 1e3"),
     ("assumed-big-m", ":7:3, g", FALLING, "x + y >= 5", "x + y >= 6", "x + y <= 600"),
-    ("weak-big-m", ":7:3, g: step 2 over", FALLING, "big_m: 100", "big_m: 1e7", "big_m: 1e4"),
+    ("weak-big-m", ":7:3, g: step 2 over", FALLING, "big_m: 100", "big_m: 1e10", "big_m: 1e7"),
+    ("chained-big-m", ":7:3, g: link 1", FALLING, "big_m: 100", "big_m: 5e3", "big_m: 1e3"),
+    ("rescaled", ":7:3, g", SPEC, G, "g: 1e-4 x >= 3e-3", "g: 1e-3 x >= 3e-2"),
+    ("wide-row", ":5:3, mix", SPEC, "x + 2 y", "1e-5 x + 2e4 y", "1e-4 x + 2e4 y"),
+    ("uneven-penalties", ":7:3, g", SPEC, G, "g: y >= 2e9", "g: y >= 2e8"),
+    ("faint-penalties", ":7:3, g", SPEC, G, _LATE.format(1e-6), _LATE.format(1e-5)),
     ("weak-big-m", ":6, on", SWITCH, "100 b", "1e6 b", "1e4 b"),
     ("weak-big-m", ":6, on", edited(SWITCH, "100 b", "1e6 b"), ">= 4", ">= 3", ">= 4e6"),
     ("weak-big-m", ":6, on", TWO_SWITCHES, "c <= 0", "c <= 1", "c >= -1.5e6"),

@@ -7,11 +7,10 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from egpgen.analysis.checking import variants
-from egpgen.analysis.checking.branching import BIG_M_REMEDY
+from egpgen.analysis.checking.optima import BIG_M_REMEDY
 from egpgen.analysis.checking.verdicts import decide
 from egpgen.formats.kinds import format_of
 from egpgen.model.linear import LinearModel
-from egpgen.solvers.check import objective_at
 from egpgen.solvers.discovery import SOLVERS, find_solver
 from egpgen.solvers.protocol import (
     Solution,
@@ -20,6 +19,7 @@ from egpgen.solvers.protocol import (
     checked_time_limit,
 )
 from egpgen.solvers.runner import Options, Runner
+from egpgen.support.arrays import Floats
 from egpgen.support.errors import Problem, Problems
 
 _MOST_THREADS = 1024
@@ -45,7 +45,6 @@ class Session:
         )
         self._runner = Runner(find_solver(solver), options)
         self._runners = [self._runner]
-        self._cost_factor = 1.0
 
     def fork(self) -> "Session":
         """A session for another thread. All count their solves and warnings, and stop, together."""
@@ -76,31 +75,17 @@ class Session:
     def warnings(self) -> list[Problem]:
         return list(dict.fromkeys(w for runner in self._runners for w in runner.warnings))
 
-    @property
-    def first_answer(self) -> Solution | None:
-        """What the solver itself said in the last `solve`, before any check or repair."""
-        answer = self._runner.first_answer
-        if answer is None or answer.objective is None:
-            return answer
-        return Solution(answer.status, answer.at_limit, None, answer.objective / self._cost_factor)
+    def solve(
+        self, model: LinearModel, label: str | None = None, start: Floats | None = None
+    ) -> Solution:
+        """A checked answer. With `keep`, a labelled solve leaves its files there.
 
-    def solve(self, model: LinearModel, label: str | None = None) -> Solution:
-        """A checked answer. With `keep`, a labelled solve leaves its files there."""
-        runner = self._runner
+        `start` is as for `Runner.run`.
+        """
         model = variants.with_whole_bounds(replace(model, ranked=()))
-        runner.begin(model)
+        self._runner.begin(model)
         self._warn_of_big_m(model)
-        factor = self._cost_factor = variants.cost_factor(model)
-        if factor == 1:
-            return decide(runner, model, label)
-        runner.keep_model(model, label)
-        scaled = replace(model, cost=model.cost * factor, offset=model.offset * factor)
-        runner.begin(scaled)
-        found = decide(runner, scaled, label and f"{label}.scaled")
-        if found.values is None:
-            return found
-        duals = None if found.duals is None else found.duals / factor
-        return found._replace(objective=objective_at(model, found.values), duals=duals)
+        return decide(self._runner, model, label, start)
 
     def probe(self, model: LinearModel, seconds: float | None = None) -> Solution:
         """Solve a model of our own making, within `seconds` as well as the session's limit."""

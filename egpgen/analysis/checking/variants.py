@@ -1,19 +1,17 @@
 """Models derived from a model, to ask a solver narrower questions about it."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from egpgen.formats.writing.checks import whole_bounds
+from egpgen.formulation.chains import big_m_entries, chained
 from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Coded, Floats, Ints
 
-_GEAR_RATIO = 1e4
-_SMALL_COST = 1e-4
-_LARGEST_SCALED_COST = 1e8
+_SAFE_M = 1e3
 
 
 def with_whole_bounds(model: LinearModel) -> LinearModel:
@@ -38,22 +36,6 @@ def relaxed(model: LinearModel) -> LinearModel:
     return replace(model, integer=np.zeros_like(model.integer))
 
 
-def cost_factor(model: LinearModel) -> float:
-    """A power of two that lifts tiny costs clear of the solvers' dual tolerance, or else 1."""
-    sizes = np.abs(model.cost)
-    if not sizes.any():
-        return 1.0
-    # A cost also passes along a row, as from D to u in D >= 1e-8 u.
-    matrix, entries = model.matrix, np.abs(model.matrix.values)
-    passed = matrix.row_maxima(sizes[matrix.columns] / entries)[matrix.rows()] * entries
-    smallest = min(sizes[sizes > 0].min(), passed[passed > 0].min(initial=1.0))
-    if smallest >= _SMALL_COST:
-        return 1.0
-    largest = max(sizes.max(), abs(model.offset) * 1e-6)
-    wanted = min(-math.log2(smallest), math.log2(_LARGEST_SCALED_COST) - math.log2(largest), 500)
-    return 2.0 ** max(0, math.floor(wanted))
-
-
 def with_rows(model: LinearModel, rows: Ints) -> LinearModel:
     return replace(
         model,
@@ -64,20 +46,25 @@ def with_rows(model: LinearModel, rows: Ints) -> LinearModel:
     )
 
 
-def with_integers_substituted(model: LinearModel) -> LinearModel:
-    """Fixed integer columns moved to the right-hand sides, where no tolerance applies to them."""
-    fixed = model.integer & (model.lower == model.upper)
-    point, matrix = np.where(fixed, model.lower, 0.0), model.matrix
+def with_integers_fixed(model: LinearModel, values: Floats) -> LinearModel:
+    """Their terms move to the right-hand sides, where no tolerance applies to them."""
+    fixed = model.integer
+    point, matrix = np.where(fixed, values, 0.0), model.matrix
     shift = matrix.times(point)
-    values = np.where(fixed[matrix.columns], 0.0, matrix.values)
-    rest = Matrix.from_terms(matrix.rows(), matrix.columns, values, matrix.height, matrix.width)
+    kept = np.where(fixed[matrix.columns], 0.0, matrix.values)
+    rest = Matrix.from_terms(matrix.rows(), matrix.columns, kept, matrix.height, matrix.width)
     lower, upper = model.row_lower - shift, model.row_upper - shift
     # What rounding leaves of a row that now has no terms is not a contradiction.
     noise = 1e-13 * matrix.magnitudes(point) * (rest.counts() == 0)
     lower[np.abs(lower) < noise] = 0.0
     upper[np.abs(upper) < noise] = 0.0
     return replace(
-        model, integer=model.integer & ~fixed, matrix=rest, row_lower=lower, row_upper=upper
+        relaxed(model),
+        lower=np.where(fixed, values, model.lower),
+        upper=np.where(fixed, values, model.upper),
+        matrix=rest,
+        row_lower=lower,
+        row_upper=upper,
     )
 
 
@@ -102,61 +89,30 @@ def big_m_sizes(model: LinearModel) -> Floats:
     return np.where(model.integer & (model.lower < model.upper), sizes, 0.0)
 
 
-def geared(model: LinearModel) -> LinearModel:
-    """With an integer 10,000 z for each binary z of a big M, which narrows z's tolerance."""
-    binaries = np.flatnonzero(
-        (big_m_sizes(model) >= _GEAR_RATIO) & (model.lower == 0) & (model.upper == 1)
-    )
-    count, width = len(binaries), len(model.cost)
-    gears, zeros = np.arange(count), np.zeros(count)
-    links = Matrix.from_terms(
-        np.tile(gears, 2),
-        np.append(binaries, width + gears),
-        np.repeat([_GEAR_RATIO, -1.0], count),
-        count,
-        width + count,
-    )
-    return replace(
-        _widened(model, "gear", count, 0.0, _GEAR_RATIO, True),
-        rows=_with_labels(model.rows, "gear", count),
-        row_lower=np.append(model.row_lower, zeros),
-        row_upper=np.append(model.row_upper, zeros),
-        matrix=Matrix.stack([model.matrix, links], width + count),
-    )
+def with_chains(model: LinearModel) -> LinearModel:
+    """With the user's own big-Ms chained too, one in each inequality."""
+    is_inequality = np.isinf(model.row_lower) != np.isinf(model.row_upper)
+    is_own = ~model.rows.having(lambda role: role.is_switch or role.is_link)
+    entries = big_m_entries(model, is_inequality & is_own & (model.matrix.counts() > 1))
+    return chained(model, entries, np.full(len(entries), _SAFE_M))
 
 
 def elastic(model: LinearModel) -> LinearModel:
-    """The linear program that minimises the rows' total violation."""
-    matrix = model.matrix
-    slacks = np.arange(2 * matrix.height)
+    """The linear program that minimises the rows' total violation. It must have rows."""
+    matrix, count = model.matrix, 2 * model.matrix.height
+    slacks = np.arange(count)
+    family = Family("level", "slack", count, (Coded.of(map(str, range(count))),))
     return replace(
-        _widened(without_cost(relaxed(model)), "slack", len(slacks), 1.0, np.inf, False),
+        with_cost(model, np.append(np.zeros(matrix.width), np.ones(count))),
+        columns=Labels.concat([model.columns, Labels.of([family], Role("aux"))]),
+        lower=np.append(model.lower, np.zeros(count)),
+        upper=np.append(model.upper, np.full(count, np.inf)),
+        integer=np.zeros(matrix.width + count, bool),
         matrix=Matrix.from_terms(
             np.append(matrix.rows(), slacks // 2),
             np.append(matrix.columns, matrix.width + slacks),
             np.append(matrix.values, np.tile([1.0, -1.0], matrix.height)),
             matrix.height,
-            matrix.width + len(slacks),
+            matrix.width + count,
         ),
     )
-
-
-def _widened(
-    model: LinearModel, name: str, count: int, cost: float, upper: float, integer: bool
-) -> LinearModel:
-    """With more columns, all alike and at least 0. The caller supplies the wider matrix."""
-    return replace(
-        model,
-        columns=_with_labels(model.columns, name, count),
-        cost=np.append(model.cost, np.full(count, cost)),
-        lower=np.append(model.lower, np.zeros(count)),
-        upper=np.append(model.upper, np.full(count, upper)),
-        integer=np.append(model.integer, np.full(count, integer)),
-    )
-
-
-def _with_labels(labels: Labels, name: str, count: int) -> Labels:
-    if not count:
-        return labels
-    family = Family("level", name, count, (Coded.of(map(str, range(count))),))
-    return Labels.concat([labels, Labels.of([family], Role("aux"))])

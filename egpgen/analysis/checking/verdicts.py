@@ -1,44 +1,46 @@
 """Deciding what is true of a model from a solver's doubtful word on it."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from egpgen.analysis.checking import variants
-from egpgen.analysis.checking.branching import BIG_M_REMEDY, solve_checked
+from egpgen.analysis.checking.optima import confirmed
+from egpgen.analysis.checking.points import Route, solve_checked
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.check import is_plainly_infeasible, objective_at
 from egpgen.solvers.protocol import Solution
-from egpgen.solvers.runner import GRACE_SECONDS, Runner
-from egpgen.support.arrays import Bools
+from egpgen.solvers.runner import Runner
+from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import SolverError
 
 _DIRECTION_TOLERANCE = 1e-9
-_BIG_M = 1e5
-_SAME_OBJECTIVE = 1e-8
 _LEAST_PATIENCE = 5.0
 
 
-def decide(runner: Runner, model: LinearModel, label: str | None = None) -> Solution:
+def decide(
+    runner: Runner, model: LinearModel, label: str | None = None, start: Floats | None = None
+) -> Solution:
     """A checked point, or a confirmed reason why there is none."""
     if (evident := _evident(runner, model)) is not None:
         runner.keep_model(model, label)
         return evident
     started = runner.seconds_spent
     try:
-        answer = solve_checked(runner, model, "usual", label)
+        answer = solve_checked(runner, model, Route("usual"), label, start)
     except SolverError as error:
         answer = _after_failure(runner, model, label, error)
     else:
         if answer.status == "infeasible" and _has_unbounded_integers(model):
-            answer = _confirmed_in_time(runner, model, answer, runner.seconds_spent - started)
+            answer = _asked_again_in_time(runner, model, answer, runner.seconds_spent - started)
         elif answer.status in ("infeasible", "unbounded"):
-            answer = _confirmed(runner, model, answer)
-    if answer.status != "optimal" or not model.integer.any():
-        return answer
+            answer = _asked_again(runner, model, answer)
     seconds = runner.seconds_spent - started
     # HiGHS calls some unbounded integer models optimal.
-    if (verdict := _ray_verdict(runner, model)) is not None:
+    is_suspect = answer.status == "optimal" and model.integer.any()
+    if is_suspect and (verdict := _ray_verdict(runner, model)) is not None:
         return answer._replace(status="feasible", at_limit=True) if verdict.at_limit else verdict
-    return _with_second_opinion(runner, model, answer, seconds)
+    return confirmed(runner, model, answer, seconds)
 
 
 def _evident(runner: Runner, model: LinearModel) -> Solution | None:
@@ -63,48 +65,29 @@ def _open_ended(model: LinearModel) -> Bools:
     return ((cost < 0) & np.isinf(model.upper)) | ((cost > 0) & np.isinf(model.lower))
 
 
-def _with_second_opinion(
-    runner: Runner, model: LinearModel, first: Solution, seconds: float
-) -> Solution:
-    """Beside a big M, rounding error can make any solver discard the branch with the optimum."""
-    big_m = variants.big_m_sizes(model).max(initial=0)
-    if big_m < _BIG_M or first.objective is None or not model.cost.any():
-        return first
-    try:
-        with runner.limited_to(GRACE_SECONDS + 3 * seconds):
-            second = solve_checked(runner, model, "other")
-    except SolverError:
-        return first
-    if second.objective is None:
-        return first
-    gain = (first.objective - second.objective) * (-1 if model.maximize else 1)
-    if gain <= _SAME_OBJECTIVE * max(1.0, abs(first.objective)):
-        return first
-    if second.at_limit:
-        message = (
-            f"{runner.installed.name} beat its own optimum, so there may be a better one still"
-        )
-        runner.warn(message, BIG_M_REMEDY)
-    return second._replace(at_limit=False)
-
-
 def _after_failure(
     runner: Runner, model: LinearModel, label: str | None, error: SolverError
 ) -> Solution:
     """Other settings may succeed. If not, the first failure is the one to report."""
-    try:
-        answer = solve_checked(runner, model, "plain", label)
-    except SolverError:
-        raise error from None
+    answer = Solution("no_solution")
+    has_big_m = variants.with_chains(model) is not model
+    for route in [Route("usual", is_chained=True)] * has_big_m + [Route("plain")]:
+        with suppress(SolverError):
+            # Without time for a run, the files that were kept must stay the failure's.
+            answer = solve_checked(runner, model, route, label if runner.has_time else None)
+        if answer.values is not None:
+            break
+    if answer.status == "no_solution":
+        raise error
     if answer.status == "unbounded" or (answer.status == "infeasible" and model.cost.any()):
         return _diagnosed(runner, model)
     return answer
 
 
-def _confirmed(runner: Runner, model: LinearModel, first: Solution) -> Solution:
+def _asked_again(runner: Runner, model: LinearModel, first: Solution) -> Solution:
     """Tight tolerances and big coefficients cause false verdicts, so ask again another way."""
     try:
-        second = solve_checked(runner, model, "plain")
+        second = solve_checked(runner, model, Route("plain"))
     except SolverError:
         second = first
     if second.values is not None:
@@ -122,14 +105,14 @@ def _has_unbounded_integers(model: LinearModel) -> bool:
     return bool((model.integer & np.isinf(model.upper - model.lower)).any())
 
 
-def _confirmed_in_time(
+def _asked_again_in_time(
     runner: Runner, model: LinearModel, first: Solution, seconds: float
 ) -> Solution:
     """Among unbounded integers, the search for a point that does not exist may never end."""
     with runner.limited_to(patience_after(seconds)):
-        second = _confirmed(runner, model, first)
+        second = _asked_again(runner, model, first)
     if second.values is not None and second.at_limit:
-        finished = solve_checked(runner, model, "plain")
+        finished = solve_checked(runner, model, Route("plain"))
         return second if finished.values is None else finished
     if second.at_limit:
         runner.warn(
@@ -153,7 +136,8 @@ def _ray_verdict(runner: Runner, model: LinearModel) -> Solution | None:
     cone = variants.directions(model)
     direction = decide(runner, cone)
     if direction.values is not None:
-        terms = cone.cost * direction.values
+        moves = np.abs(direction.values) > _DIRECTION_TOLERANCE
+        terms = (cone.cost * direction.values)[moves]
         if terms.sum() < -_DIRECTION_TOLERANCE * np.abs(terms).sum():
             return Solution("unbounded")
     return Solution("no_solution", True) if direction.at_limit else None

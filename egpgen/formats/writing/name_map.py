@@ -10,6 +10,7 @@ from egpgen.formats.kinds import MAP_VERSION
 from egpgen.formats.writing.comments import short_place
 from egpgen.formats.writing.layout import FILLER_ROW_PURPOSE, Layout
 from egpgen.model.labels import Family, Labels, Role
+from egpgen.support.arrays import Floats
 
 _BATCH = 4096
 
@@ -36,8 +37,8 @@ def write_map(layout: Layout, stream: BinaryIO) -> None:
 
 
 def _columns(layout: Layout) -> Iterator[str]:
-    labels = layout.source.columns
-    yield from _entries(layout.columns, labels)
+    labels, units = layout.source.columns, layout.source.units
+    yield from _entries(layout.columns, labels, units and units.columns)
     for name, extra in zip(layout.columns[len(labels) :], layout.extras, strict=True):
         yield _added(name, extra.purpose)
 
@@ -45,10 +46,11 @@ def _columns(layout: Layout) -> Iterator[str]:
 def _rows(layout: Layout) -> Iterator[str]:
     if layout.row_origin[0] < 0:
         return iter([_added(layout.rows[0], FILLER_ROW_PURPOSE)])
-    return _entries(layout.rows, layout.source.rows.take(layout.row_origin))
+    origin, units = layout.row_origin, layout.source.units
+    return _entries(layout.rows, layout.source.rows.take(origin), units and units.rows[origin])
 
 
-def _entries(written: Iterable[str], labels: Labels) -> Iterator[str]:
+def _entries(written: Iterable[str], labels: Labels, units: Floats | None) -> Iterator[str]:
     roles = [_role_fields(role) for role in labels.roles]
     last, member = -1, ""
     for position, (name, owner, role) in enumerate(
@@ -56,7 +58,8 @@ def _entries(written: Iterable[str], labels: Labels) -> Iterator[str]:
     ):
         if owner != last:
             last, member = owner, _member_fields(*labels.origin(position)[:2])
-        yield f'{{"written": "{name}", {member}, {roles[role]}}}'
+        unit = "" if units is None else f', "unit": {units[position]:g}'
+        yield f'{{"written": "{name}", {member}, {roles[role]}{unit}}}'
 
 
 def _member_fields(family: Family, member: int) -> str:

@@ -179,9 +179,9 @@ def test_only_labelled_solves_are_kept(solver, tmp_path, monkeypatch):
 
 def test_the_kept_model_has_the_users_costs(solver, tmp_path):
     model = linear_model({"x": (1e-8, 0, INF)}, {"r": (1, {"x": 1}, INF)})
-    Session(solver, keep=tmp_path).solve(model, "m")
+    assert Session(solver, keep=tmp_path).solve(model, "m").values == pytest.approx([1])
     assert "1e-08" in (tmp_path / "m.mps").read_text()
-    assert (tmp_path / "m.scaled.sol").exists()
+    assert (tmp_path / "m.sol").exists()
 
 
 def test_the_rounding_of_fixed_mps_does_not_make_a_model_infeasible(solver):

@@ -1,0 +1,92 @@
+"""Whether a solver's optimum is in doubt, and confirming it by other routes if so."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from egpgen.analysis.checking import variants
+from egpgen.analysis.checking.points import Route, solve_checked
+from egpgen.model.linear import LinearModel
+from egpgen.solvers.check import possible_gain
+from egpgen.solvers.protocol import Solution
+from egpgen.solvers.runner import GRACE_SECONDS, Runner
+from egpgen.support.errors import SolverError
+
+BIG_M_REMEDY = "give the variables tighter bounds or a smaller big_m, or try another solver"
+_BIG_M = 1e5
+_SMALL_COST, _LARGEST_LIFTED_COST, _WIDE_COSTS = 1e-4, 1e8, 1e6
+_SAME_OBJECTIVE = 1e-8
+
+
+def confirmed(runner: Runner, model: LinearModel, first: Solution, seconds: float) -> Solution:
+    """The best checked point of several routes, each given thrice the first one's `seconds`."""
+    if first.at_limit or not _is_in_doubt(model, first):
+        return first
+    best, name = first, runner.installed.name
+    for route in _other_routes(model):
+        with suppress(SolverError), runner.limited_to(GRACE_SECONDS + 3 * seconds):
+            best = _better(model, best, solve_checked(runner, model, route))
+        if not model.integer.any() and not _is_in_doubt(model, best):
+            break
+    if best.is_short:
+        message = f"{name} takes nearly whole numbers for whole ones, so the optimum is not settled"
+        runner.warn(message, BIG_M_REMEDY)
+    elif best.at_limit:
+        runner.warn(
+            f"{name} beat its own optimum, so there may be a better one still", BIG_M_REMEDY
+        )
+    return best._replace(at_limit=False)
+
+
+def _is_in_doubt(model: LinearModel, answer: Solution) -> bool:
+    """A linear program's duals prove its optimum. An integer model is judged by its numbers."""
+    if answer.values is None or answer.is_short:
+        return answer.is_short
+    if answer.status != "optimal":
+        return False
+    noise = _SAME_OBJECTIVE * float(np.abs(model.cost * answer.values).sum())
+    if possible_gain(model, answer.values, None) <= noise:
+        return False
+    if not model.integer.any():
+        return possible_gain(model, answer.values, answer.duals) > noise
+    costs = np.abs(model.cost[model.cost != 0])
+    is_wide = costs.max() >= _WIDE_COSTS * costs.min() or _lift(model) > 1
+    return bool(is_wide or variants.big_m_sizes(model).max() >= _BIG_M)
+
+
+def _other_routes(model: LinearModel) -> Iterator[Route]:
+    if (lift := _lift(model)) > 1:
+        yield Route("usual", lift)
+    yield Route("other", lift)
+    if not model.integer.any():
+        yield Route("plain", lift)
+    elif variants.with_chains(model) is not model:
+        yield Route("usual", lift, is_chained=True)
+
+
+def _lift(model: LinearModel) -> float:
+    """A power of two that lifts tiny costs clear of the solvers' dual tolerance, or else 1."""
+    sizes = np.abs(model.cost)
+    # A cost also passes along a row, as from D to u in D >= 1e-8 u.
+    matrix, entries = model.matrix, np.abs(model.matrix.values)
+    passed = matrix.row_maxima(sizes[matrix.columns] / entries)[matrix.rows()] * entries
+    smallest = min(sizes[sizes > 0].min(initial=1.0), passed[passed > 0].min(initial=1.0))
+    if smallest >= _SMALL_COST:
+        return 1.0
+    largest = max(sizes.max(), abs(model.offset) * 1e-6)
+    wanted = min(-math.log2(smallest), math.log2(_LARGEST_LIFTED_COST) - math.log2(largest), 500)
+    return 2.0 ** max(0, math.floor(wanted))
+
+
+def _better(model: LinearModel, best: Solution, other: Solution) -> Solution:
+    if best.objective is None or other.objective is None:
+        return best
+    gain = (best.objective - other.objective) * (-1 if model.maximize else 1)
+    noise = _SAME_OBJECTIVE * abs(best.objective)
+    return other if gain > noise or (gain >= -noise and _settles(best, other)) else best
+
+
+def _settles(best: Solution, other: Solution) -> bool:
+    return best.status != "optimal" and other.status == "optimal"
