@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from egpgen.support.errors import printable
 
+NOISE = 1e-8
 _MOST_ROWS_IN_HTML = 200
 
 
@@ -18,13 +19,32 @@ class Grid(NamedTuple):
 Block = str | Grid
 
 
+class Figure(str):
+    """Text that is aligned as a number is."""
+
+
 def number(value: float | None) -> str:
     """Six decimals, or six digits where that shows more. Solver noise reads as 0."""
-    if value is None:
+    if value is None or value != value:
         return "undefined"
-    if abs(value) < 1e-8:
+    if abs(value) < NOISE:
         return "0"
     return f"{value:.6g}" if abs(value) < 0.1 else f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def readable(value: float) -> str:
+    """Five digits, or all those before the point, in groups of three."""
+    size = abs(value)
+    if size < NOISE:
+        return "0"
+    if not 1e-4 <= size < 1e15:
+        return f"{value:.5g}"
+    return f"{value:,.0f}" if size >= 1e4 else f"{value:,.5g}"
+
+
+def clipped(text: str, most: int = 120) -> str:
+    """Keeps both ends, since names differ at either."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
 def as_text(blocks: Sequence[Block], most_rows: int | None = None) -> str:
@@ -38,12 +58,12 @@ def _grid_text(grid: Grid, most_rows: int | None) -> str:
     columns = []
     for header, cells in zip(grid.headers, zip(*grid.rows[:most_rows], strict=True), strict=True):
         texts = [printable(header), *map(_cell, cells)]
-        widths = list(map(_width, texts))
+        widths = list(map(text_width, texts))
         widest = max(widths)
         gaps = [" " * (widest - width) for width in widths]
         pairs = (
             zip(texts, gaps, strict=True)
-            if isinstance(cells[0], str)
+            if isinstance(cells[0], str) and not isinstance(cells[0], Figure)
             else zip(gaps, texts, strict=True)
         )
         padded = list(map("".join, pairs))
@@ -80,7 +100,7 @@ def _cell(value: str | float) -> str:
     return printable(value) if isinstance(value, str) else number(value)
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     if text.isascii():
         return len(text)
     from rich.cells import cell_len

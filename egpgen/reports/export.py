@@ -1,31 +1,36 @@
-"""Saves a result as CSV or xlsx."""
+"""A result as a CSV file or a workbook."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from egpgen.reports.spreadsheets import Row, write_csv, write_workbook
-from egpgen.support import files
+import numpy as np
+
+from egpgen.analysis.answer import Answer
+from egpgen.reports.axes import Key
+from egpgen.reports.display import NOISE
+from egpgen.reports.grids import Layout, Members, families_of, plan_of
+from egpgen.reports.spreadsheets import Row, Sheet, sheet_name, write_csv, write_workbook
+from egpgen.reports.standing import Standing
+from egpgen.support.arrays import Floats
+
+Summary = list[tuple[str, Any]]
+_Records = Callable[[str], list[dict[str, Any]]]
 
 _SECTIONS = "goals", "variables", "expressions", "shadow_prices", "levels", "conflict"
 _CSV_COLUMNS = "kind", "name", "value", "low", "high", "under", "over", "penalty", "priority"
-_Records = Callable[[str], list[dict[str, Any]]]
+# Programs may read these by position, so the keys follow them and any others follow the keys.
+_BEFORE_KEYS = {*_CSV_COLUMNS, "family"}
+_MOST_FAMILY_SHEETS = 200
+_MOST_COLUMNS = 16_000
 
 
-def check_result_path(path: Path) -> str:
-    return files.checked_suffix(path, (".csv", ".xlsx", ".json"), "a result")
+def save_csv(summary: Summary, records: _Records, path: Path) -> None:
+    rows = ([row.get(column) for column in _CSV_COLUMNS] for row in _rows(summary, records))
+    write_csv(path, [_CSV_COLUMNS, *rows])
 
 
-def save_tables(summary: list[tuple[str, Any]], records: _Records, path: Path) -> None:
-    if check_result_path(path) == ".csv":
-        rows = ([row.get(column) for column in _CSV_COLUMNS] for row in _rows(summary, records))
-        write_csv(path, [_CSV_COLUMNS, *rows])
-    else:
-        sheets = {name: sheet for name in _SECTIONS if (sheet := _sheet(records(name)))}
-        write_workbook(path, {"summary": [("name", "value"), *summary], **sheets})
-
-
-def _rows(summary: list[tuple[str, Any]], records: _Records) -> Iterator[dict[str, Any]]:
+def _rows(summary: Summary, records: _Records) -> Iterator[dict[str, Any]]:
     """Every section as rows of one table."""
     for name, value in summary:
         yield {"kind": "summary", "name": name, "value": value}
@@ -39,11 +44,100 @@ def _rows(summary: list[tuple[str, Any]], records: _Records) -> Iterator[dict[st
         yield {**member, "kind": "conflict", "value": f"{member['kind']} {member['condition']}"}
 
 
-def _sheet(records: list[dict[str, Any]]) -> list[Row]:
-    """Each part of a key gets a column of its own, at the end, for pivot tables."""
-    if not records:
-        return []
-    keys = [record.pop("key", ()) for record in records]
-    key_headers = [f"key {n + 1}" for n in range(max(map(len, keys)))]
-    rows = ([*record.values(), *key] for record, key in zip(records, keys, strict=True))
-    return [[*records[0], *key_headers], *rows]
+def save_workbook(answer: Answer, summary: Summary, records: _Records, path: Path) -> None:
+    """First the lists of everything, whose keys are text. Then a sheet for each family."""
+    rows: list[Row] = [("name", "value"), *summary, ("model", answer.program.name)]
+    sheets, sections = {"summary": Sheet(rows, frozen=0)}, {n: records(n) for n in _SECTIONS}
+    standing = answer.scored and Standing(answer.program, answer.scored)
+    goals = sections["goals"]
+    for goal, record in enumerate(goals):
+        record["status"] = standing.status(goal) if standing else None
+    sheets |= {name: _listed(listed) for name, listed in sections.items() if listed}
+    if standing and answer.point is not None:
+        rows += _verdict(standing)
+        sheets["penalties"] = _penalties(standing)
+        for count, (title, sheet) in enumerate(_families(answer, answer.point, goals)):
+            if count == _MOST_FAMILY_SHEETS:
+                rows.append(("note", f"Only the first {count} families have sheets of their own."))
+                break
+            sheets[sheet_name(title, [*sheets, *_SECTIONS])] = sheet
+    write_workbook(path, sheets)
+
+
+def _verdict(standing: Standing) -> Summary:
+    return [
+        ("verdict", standing.verdict()),
+        ("goals met", standing.met),
+        ("goals missed", len(standing.misses)),
+        *((f"miss {n}", miss) for n, miss in enumerate(standing.costliest(5), 1)),
+        *((f"penalty at priority {s.priority}", s.total_penalty) for s in standing.levels),
+    ]
+
+
+def _penalties(standing: Standing) -> Sheet:
+    subtotals = standing.subtotals()
+    rows = [
+        (s.name, s.priority, len(s.goals), s.missed, s.penalty, ", ".join(standing.worst_of(s)))
+        for s in subtotals
+    ]
+    marked = {line for line, subtotal in enumerate(subtotals, 1) if subtotal.missed}
+    return Sheet([("family", "priority", "goals", "missed", "penalty", "worst"), *rows], 1, marked)
+
+
+def _missed(records: list[dict[str, Any]]) -> set[int]:
+    return {line for line, record in enumerate(records, 1) if record.get("status") == "missed"}
+
+
+def _key_headers(count: int) -> list[str]:
+    return [f"key {n + 1}" for n in range(count)]
+
+
+def _listed(records: list[dict[str, Any]]) -> Sheet:
+    """Each part of a key gets a column of its own, for pivot tables."""
+    if "key" not in records[0]:
+        return Sheet([list(records[0]), *(list(record.values()) for record in records)])
+    before = [field for field in records[0] if field in _BEFORE_KEYS]
+    after = [field for field in records[0] if field not in _BEFORE_KEYS and field != "key"]
+    keys = _key_headers(max(len(record["key"]) for record in records))
+    rows = [
+        [*map(r.get, before), *r["key"], *[None] * (len(keys) - len(r["key"])), *map(r.get, after)]
+        for r in records
+    ]
+    return Sheet([[*before, *keys, *after], *rows], 1, _missed(records))
+
+
+def _families(
+    answer: Answer, point: Floats, goals: list[dict[str, Any]]
+) -> Iterator[tuple[str, Sheet]]:
+    for members, (values,) in plan_of(answer.program, point[None]):
+        if members.is_indexed:
+            yield members.name, _grid(Layout.natural(members, may_name=False), values)
+            if (named := Layout.natural(members)).named is not None:
+                yield f"{members.name} by name", _grid(named, values)
+    for members in families_of(answer.program.goals.labels):
+        if members.is_indexed:
+            own = [goals[goal] for goal in members.positions.tolist()]
+            fields = [field for field in own[0] if field not in ("name", "family", "key")]
+            rows = [[*_key(members, n), *map(goal.get, fields)] for n, goal in enumerate(own)]
+            keys = _key_headers(len(members.axes))
+            yield members.name, Sheet([[*keys, *fields], *rows], len(keys), _missed(own))
+
+
+def _key(members: Members, member: int) -> list[Key]:
+    return [axis.typed[axis.of[member]] for axis in members.axes]
+
+
+def _grid(layout: Layout, values: Floats) -> Sheet:
+    members, (height, width) = layout.members, layout.shape
+    if width > _MOST_COLUMNS or height * width > max(20 * len(values), 100_000):
+        layout = Layout(members, None)  # It would be nearly all blanks, so list the members.
+    rows, columns = layout.whole()
+    keys = (_key(members, member) for member in layout.row_members(rows).tolist())
+    cells = layout.cells(np.where(np.abs(values) < NOISE, 0.0, values), rows, columns)
+    across = layout.columns if layout.across is None else members.axes[layout.across].typed
+    body = [
+        [*(key[n] for n in layout.down), *(None if cell == "" else cell for cell in row)]
+        for key, row in zip(keys, cells, strict=True)
+    ]
+    header = [*(f"key {n + 1}" for n in layout.down), *across]
+    return Sheet([header, *body], len(layout.down), is_grid=True)
