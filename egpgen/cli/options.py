@@ -64,6 +64,12 @@ TimeLimit = Annotated[
     float | None,
     typer.Option("--time-limit", metavar="SECONDS", help="For all the solver's runs together."),
 ]
+Results = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Also save .html, .xlsx, .csv or .json. Repeatable."
+    ),
+]
 Plot = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw a picture: .svg or .png.")
 ]

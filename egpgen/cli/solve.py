@@ -1,5 +1,6 @@
 """egpgen solve."""
 
+import shutil
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +10,8 @@ import typer
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import exit_status, most_rows, print_json, say, working
+
+_NARROWEST = 40
 
 
 def solve(
@@ -32,10 +35,10 @@ def solve(
     from_solution: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Check this solution file; run no solver.")
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Also save .csv, .xlsx or .json."),
-    ] = None,
+    outputs: options.Results = None,
+    all: Annotated[
+        bool, typer.Option("--all", help="On a terminal, list every goal and variable.")
+    ] = False,
     plot: options.Plot = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
@@ -50,15 +53,14 @@ def solve(
       egpgen solve goals.yaml --from-solution goals.sol
     """
     from egpgen.reports import display, export, plots
-    from egpgen.reports.result import result_blocks
 
-    if output:
+    for output in outputs or ():
         export.check_result_path(output)
     if plot:
         plots.check_plot_path(plot)
     with working("Solving"):
         result = egpgen.solve(
-            options.loaded(spec, lambda_, settings, output),
+            options.loaded(spec, lambda_, settings, *(outputs or ()), plot),
             solver=solver,
             solver_options=options.for_solver(solver_options),
             format=format,
@@ -73,10 +75,13 @@ def solve(
     try:
         if as_json:
             print_json(result.to_dict())
+        elif all or not sys.stdout.isatty():
+            print(result)
         else:
-            print(display.as_text(result_blocks(result), most_rows()))
+            width = max(shutil.get_terminal_size().columns, _NARROWEST)
+            print(display.as_text(result._blocks(width), most_rows()))
     finally:  # A closed pipe must not cost the files.
-        if output:
+        for output in outputs or ():
             result.save(output)
         if plot and result.levels:
             result.plot(plot)

@@ -1,5 +1,6 @@
 """Text and tables for people: in a terminal, and in a notebook."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ class Figure(str):
 
 def number(value: float | None) -> str:
     """Six decimals, or six digits where that shows more. Solver noise reads as 0."""
-    if value is None or value != value:
+    if value is None or math.isnan(value):
         return "undefined"
     if abs(value) < NOISE:
         return "0"
@@ -35,8 +36,8 @@ def number(value: float | None) -> str:
 def readable(value: float) -> str:
     """Five digits, or all those before the point, in groups of three."""
     size = abs(value)
-    if size < NOISE:
-        return "0"
+    if not size >= NOISE:
+        return number(value)
     if not 1e-4 <= size < 1e15:
         return f"{value:.5g}"
     return f"{value:,.0f}" if size >= 1e4 else f"{value:,.5g}"

@@ -1,17 +1,19 @@
 """A result as a CSV file or a workbook."""
 
 from collections.abc import Callable, Iterator
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from egpgen.analysis.answer import Answer
-from egpgen.reports.axes import Key
+from egpgen.reports.axes import Key, typed
 from egpgen.reports.display import NOISE
 from egpgen.reports.grids import Layout, Members, families_of, plan_of
 from egpgen.reports.spreadsheets import Row, Sheet, sheet_name, write_csv, write_workbook
 from egpgen.reports.standing import Standing
+from egpgen.support import files
 from egpgen.support.arrays import Floats
 
 Summary = list[tuple[str, Any]]
@@ -23,6 +25,10 @@ _CSV_COLUMNS = "kind", "name", "value", "low", "high", "under", "over", "penalty
 _BEFORE_KEYS = {*_CSV_COLUMNS, "family"}
 _MOST_FAMILY_SHEETS = 200
 _MOST_COLUMNS = 16_000
+
+
+def check_result_path(path: Path) -> str:
+    return files.checked_suffix(path, (".csv", ".xlsx", ".json"), "a result")
 
 
 def save_csv(summary: Summary, records: _Records, path: Path) -> None:
@@ -44,19 +50,20 @@ def _rows(summary: Summary, records: _Records) -> Iterator[dict[str, Any]]:
         yield {**member, "kind": "conflict", "value": f"{member['kind']} {member['condition']}"}
 
 
-def save_workbook(answer: Answer, summary: Summary, records: _Records, path: Path) -> None:
-    """First the lists of everything, whose keys are text. Then a sheet for each family."""
-    rows: list[Row] = [("name", "value"), *summary, ("model", answer.program.name)]
+def save_workbook(
+    standing: Standing | None, summary: Summary, records: _Records, path: Path
+) -> None:
+    """First the lists of everything, and then a sheet for each family."""
+    rows: list[Row] = [("name", "value"), *summary]
     sheets, sections = {"summary": Sheet(rows, frozen=0)}, {n: records(n) for n in _SECTIONS}
-    standing = answer.scored and Standing(answer.program, answer.scored)
     goals = sections["goals"]
     for goal, record in enumerate(goals):
-        record["status"] = standing.status(goal) if standing else None
+        record["status"] = standing and standing.status(goal)
     sheets |= {name: _listed(listed) for name, listed in sections.items() if listed}
-    if standing and answer.point is not None:
+    if standing:
         rows += _verdict(standing)
         sheets["penalties"] = _penalties(standing)
-        for count, (title, sheet) in enumerate(_families(answer, answer.point, goals)):
+        for count, (title, sheet) in enumerate(_families(standing, goals)):
             if count == _MOST_FAMILY_SHEETS:
                 rows.append(("note", f"Only the first {count} families have sheets of their own."))
                 break
@@ -65,12 +72,13 @@ def save_workbook(answer: Answer, summary: Summary, records: _Records, path: Pat
 
 
 def _verdict(standing: Standing) -> Summary:
+    missed = int(standing.is_missed.sum())
     return [
+        ("model", standing.program.name),
         ("verdict", standing.verdict()),
-        ("goals met", standing.met),
-        ("goals missed", len(standing.misses)),
+        ("goals met", int(standing.has_target.sum()) - missed),
+        ("goals missed", missed),
         *((f"miss {n}", miss) for n, miss in enumerate(standing.costliest(5), 1)),
-        *((f"penalty at priority {s.priority}", s.total_penalty) for s in standing.levels),
     ]
 
 
@@ -100,21 +108,25 @@ def _listed(records: list[dict[str, Any]]) -> Sheet:
     after = [field for field in records[0] if field not in _BEFORE_KEYS and field != "key"]
     keys = _key_headers(max(len(record["key"]) for record in records))
     rows = [
-        [*map(r.get, before), *r["key"], *[None] * (len(keys) - len(r["key"])), *map(r.get, after)]
-        for r in records
+        [*map(record.get, before), *key, *[None] * (len(keys) - len(key)), *map(record.get, after)]
+        for record, key in zip(records, _typed_keys(records), strict=True)
     ]
     return Sheet([[*before, *keys, *after], *rows], 1, _missed(records))
 
 
-def _families(
-    answer: Answer, point: Floats, goals: list[dict[str, Any]]
-) -> Iterator[tuple[str, Sheet]]:
-    for members, (values,) in plan_of(answer.program, point[None]):
+def _typed_keys(records: list[dict[str, Any]]) -> Iterator[tuple[Key, ...]]:
+    for _, family in groupby(records, itemgetter("family")):
+        keys = [record["key"] for record in family]
+        yield from zip(*map(typed, zip(*keys, strict=True)), strict=True) if keys[0] else keys
+
+
+def _families(standing: Standing, goals: list[dict[str, Any]]) -> Iterator[tuple[str, Sheet]]:
+    for members, (values,) in plan_of(standing.program, standing.point[None]):
         if members.is_indexed:
             yield members.name, _grid(Layout.natural(members, may_name=False), values)
             if (named := Layout.natural(members)).named is not None:
                 yield f"{members.name} by name", _grid(named, values)
-    for members in families_of(answer.program.goals.labels):
+    for members in families_of(standing.goals.labels):
         if members.is_indexed:
             own = [goals[goal] for goal in members.positions.tolist()]
             fields = [field for field in own[0] if field not in ("name", "family", "key")]
@@ -136,7 +148,10 @@ def _grid(layout: Layout, values: Floats) -> Sheet:
     cells = layout.cells(np.where(np.abs(values) < NOISE, 0.0, values), rows, columns)
     across = layout.columns if layout.across is None else members.axes[layout.across].typed
     body = [
-        [*(key[n] for n in layout.down), *(None if cell == "" else cell for cell in row)]
+        [
+            *(key[n] for n in layout.down),
+            *(None if cell == "" or cell != cell else cell for cell in row),
+        ]
         for key, row in zip(keys, cells, strict=True)
     ]
     header = [*(f"key {n + 1}" for n in layout.down), *across]

@@ -13,7 +13,7 @@ from egpgen.reports.display import NOISE, Figure, Grid, as_html, as_text, number
 from egpgen.support.arrays import Bools, Coded, Floats, Ints
 from egpgen.support.errors import InputError, Problem
 
-Cell = float | str | None  # None where the family has no member
+Cell = float | str | None  # None where the family has no member, and NaN where a ratio is undefined
 
 _MOST_CELLS = 50_000_000
 
@@ -48,17 +48,17 @@ def plan_of(program: GoalProgram, points: Floats) -> Iterator[tuple[Members, Flo
     """Each family of variables, then of expressions, and its values in a row for each point."""
     variables, expressions = program.variables, program.expressions
     is_binary = variables.integer & (variables.lower >= 0) & (variables.upper <= 1)
-    for members in families_of(variables.labels):
+    for members in families_of(program.declared_variables):
         members.is_binary = bool(is_binary[members.positions].all())
         yield members, points[:, members.positions]
-    values = np.array([expressions.values(point) for point in points])
+    values = np.array([program.expression_values(point) for point in points])
     for members in families_of(expressions.labels):
         yield members, values[:, members.positions]
 
 
 def is_used(values: Floats) -> Bools:
     """The members that are not 0 in some row of values."""
-    used: Bools = (np.abs(np.atleast_2d(values)) >= NOISE).any(axis=0)
+    used: Bools = ~(np.abs(np.atleast_2d(values)) < NOISE).all(axis=0)
     return used
 
 

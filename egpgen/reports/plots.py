@@ -15,6 +15,7 @@ import numpy as np
 from egpgen.analysis.curves import penalty_curve
 from egpgen.analysis.scoring import Score
 from egpgen.model.program import GoalProgram
+from egpgen.reports.display import clipped
 from egpgen.support import files
 from egpgen.support.errors import InputError, Problem, printable
 
@@ -60,8 +61,7 @@ def drawing(path: Path, width: float, height: float) -> Iterator[Figure]:
 
 
 def shortened(name: str, most: int) -> str:
-    name = printable(name)
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+    return clipped(printable(name), most)
 
 
 def plot_goals(program: GoalProgram, scored: Score, path: Path) -> None:

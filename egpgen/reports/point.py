@@ -9,7 +9,10 @@ import numpy as np
 from egpgen.analysis.scoring import Score
 from egpgen.model.labels import Labels
 from egpgen.model.program import GoalProgram
+from egpgen.reports.grids import FamilyGrid, Layout, families_of, plan_of
+from egpgen.reports.standing import Standing
 from egpgen.support.arrays import Floats
+from egpgen.support.errors import InputError, Problem, suggest
 
 
 class GoalResult(NamedTuple):
@@ -44,24 +47,33 @@ class NamedPoint:
         return by_name(program.expressions.labels, values)
 
     @cached_property
+    def _standing(self) -> Standing | None:
+        if self._point is None or self._scored is None:
+            return None
+        return Standing(self._program, self._point, self._scored)
+
+    @cached_property
     def goals(self) -> dict[str, GoalResult]:
-        if self._scored is None:
+        if (own := self._standing) is None:
             return {}
-        goals, scored = self._program.goals, self._scored
-        value, (low, high) = scored.value.copy(), goals.satisfied()
-        if (functions := self._program.functions) and self._point is not None:
-            own, column, least, most, _ = functions.ratios
-            value[own] = functions.values(self._point)[column]
-            low[own] = np.where(np.isinf(low[own]), -np.inf, least)
-            high[own] = np.where(np.isinf(high[own]), np.inf, most)
-        under = np.where(scored.under > 0, (low - value).clip(min=0), 0.0)
-        over = np.where(scored.over > 0, (value - high).clip(min=0), 0.0)
         columns = [
-            *(_numbers(column) for column in (value, under, over, scored.penalty)),
-            *([None if math.isinf(e) else e for e in end.tolist()] for end in (low, high)),
-            scored.priority.tolist(),
+            *(_numbers(column) for column in (own.value, own.under, own.over, own.penalty)),
+            *([None if math.isinf(e) else e for e in end.tolist()] for end in (own.low, own.high)),
+            own.priority.tolist(),
         ]
-        return dict(zip(goals.labels.names(), map(GoalResult, *columns), strict=True))
+        return dict(zip(own.goals.labels.names(), map(GoalResult, *columns), strict=True))
+
+    def grid(self, family: str) -> FamilyGrid:
+        """The values of a family of variables, expressions or goals, as rows and columns."""
+        if (own := self._standing) is None:
+            raise InputError(Problem("cannot make a grid, because there is no solution"))
+        families = [(m, values[0]) for m, values in plan_of(own.program, own.point[None])]
+        families += [(m, own.value[m.positions]) for m in families_of(own.goals.labels)]
+        for members, values in families:
+            if members.name == family:
+                return FamilyGrid.of(Layout.natural(members, may_name=False), values)
+        remedy = suggest(family, [members.name for members, _ in families])
+        raise InputError(Problem(f"the solution has no family '{family}'", remedy=remedy))
 
     def _point_fields(self) -> dict[str, Any]:
         return {

@@ -7,43 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.answer import Answer
-from egpgen.analysis.scoring import LevelScore, true_score
-from egpgen.reports.display import Block, Grid, as_html, as_text, number
-from egpgen.reports.export import check_result_path, save_tables
-from egpgen.reports.point import GoalResult, NamedPoint, by_name
+from egpgen.reports.display import Block, as_html, as_text
+from egpgen.reports.export import check_result_path, save_csv, save_workbook
+from egpgen.reports.point import NamedPoint, by_name
+from egpgen.reports.standing import levels_of
+from egpgen.reports.terminal import result_blocks
 from egpgen.support.errors import InputError, Problem, suggest
 from egpgen.support.files import as_json, refuse_replacing, write_text
 
 _SUMMARY = "status", "objective", "max_penalty", "total_penalty", "solver"
-_HEADLINES = {
-    "optimal": "Optimal solution",
-    "feasible": "Feasible solution, not proved optimal",
-    "infeasible": "The model is infeasible",
-    "unbounded": "The model is unbounded",
-    "no_solution": "No solution was found before the limit",
-}
-_LEVEL_HEADERS = "Priority", "λ", "Objective", "D (worst penalty)", "Z (total penalty)"
-
-
-class LevelResult(LevelScore):
-    """`best` is the level's optimum before later levels spent its tolerance, if that is known."""
-
-    best: float | None = None
-
-    def _asdict(self) -> dict[str, Any]:
-        return {**super()._asdict(), "best": self.best}
-
-
-def _levels(answer: Answer) -> list[LevelResult]:
-    goals, scored = answer.program.goals, answer.scored
-    if scored is None:
-        return []
-    levels = [LevelResult(*scored.of_level(goals, level)) for level in answer.program.levels]
-    for found, level, point in zip(levels, answer.program.levels, answer.best, strict=False):
-        if point is not None:
-            at_best = scored if point is answer.point else true_score(goals, point)
-            found.best = at_best.of_level(goals, level).objective
-    return levels
 
 
 class Result(NamedPoint):
@@ -59,8 +31,8 @@ class Result(NamedPoint):
         self.efficiency = answer.efficiency
         self.conflict, self.conflict_is_minimal = list(answer.conflict), answer.conflict_is_minimal
         self.notes, self.warnings = list(answer.notes), list(answer.warnings)
-        self._duals, self._inputs = answer.duals, inputs
-        self.levels = _levels(answer)
+        self._answer, self._inputs = answer, inputs
+        self.levels = levels_of(answer)
         last = self.levels[-1] if self.levels else None
         self.objective = last.objective if last else None
         self.max_penalty = last.max_penalty if last else None
@@ -69,7 +41,7 @@ class Result(NamedPoint):
     @cached_property
     def shadow_prices(self) -> dict[str, float]:
         """The objective's change for a unit more of each constraint's limit. Pure LPs only."""
-        return by_name(self._program.declared_constraints, self._duals)
+        return by_name(self._program.declared_constraints, self._answer.duals)
 
     def records(self, section: str = "goals") -> list[dict[str, Any]]:
         """Rows for a data frame: "goals", "variables", "expressions", "shadow_prices",
@@ -116,12 +88,14 @@ class Result(NamedPoint):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write .csv, .xlsx or .json."""
         refuse_replacing(self._inputs, [path])
-        if check_result_path(Path(path)) == ".json":
+        if (suffix := check_result_path(Path(path))) == ".json":
             return write_text(Path(path), as_json(self.to_dict()) + "\n")
         summary = [(field, getattr(self, field)) for field in _SUMMARY]
         summary += [("note", note) for note in self.notes]
         summary += [("warning", warning.message) for warning in self.warnings]
-        return save_tables(summary, self.records, Path(path))
+        if suffix == ".csv":
+            return save_csv(summary, self.records, Path(path))
+        return save_workbook(self._standing, summary, self.records, Path(path))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the worst goals' penalty functions, as .svg or .png. Needs matplotlib."""
@@ -131,76 +105,14 @@ class Result(NamedPoint):
             raise InputError(Problem(f"cannot plot a result that is {self.status}"))
         plot_goals(self._program, self._scored, Path(path))
 
+    def _blocks(self, width: int | None = None) -> list[Block]:
+        return result_blocks(self._answer, width)
+
     def __str__(self) -> str:
-        return as_text(result_blocks(self))
+        return as_text(self._blocks())
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, objective {self.objective}>"
 
     def _repr_html_(self) -> str:
-        return as_html(result_blocks(self))
-
-
-def result_blocks(result: Result) -> list[Block]:
-    blocks: list[Block] = [f"{_HEADLINES[result.status]} ({result.solver})"]
-    if result.conflict:
-        blocks += [
-            "These cannot all hold:",
-            Grid(("Kind", "Name", "Must be", "Where"), result.conflict),
-        ]
-    if result.levels:
-        blocks += [_goals(result), _levels_grid(result.levels)]
-        blocks.append(_not_zero("Variable", "Value", result.variables) or "Every variable is 0.")
-        blocks.append(Grid(("Expression", "Value"), list(result.expressions.items())))
-        blocks.append(_not_zero("Constraint", "Shadow price", result.shadow_prices) or "")
-    return [*blocks, "\n".join(result.notes)]
-
-
-def _levels_grid(levels: list[LevelResult]) -> Grid:
-    bests = [level.objective if level.best is None else level.best for level in levels]
-    rows = [
-        (*level, best, level.objective - best) for level, best in zip(levels, bests, strict=True)
-    ]
-    if all(number(row[-1]) == "0" for row in rows):
-        return Grid(_LEVEL_HEADERS, levels)
-    return Grid((*_LEVEL_HEADERS, "Best", "Given up"), rows)
-
-
-def _goals(result: Result) -> Grid:
-    aims = result._program.goals.aims
-    has_levels = len(result.levels) > 1
-    rows: list[tuple[Any, ...]] = [
-        (
-            name,
-            *[goal.priority] * has_levels,
-            goal.value,
-            _aim(goal, sense, is_open) if sense else _interval(goal),
-            goal.under,
-            goal.over,
-            goal.penalty,
-        )
-        for (name, goal), sense, is_open in zip(
-            result.goals.items(), aims.sense, aims.is_open, strict=True
-        )
-    ]
-    headers = "Goal", *["Priority"] * has_levels, "Value", "Satisfied", "Under", "Over", "Penalty"
-    return Grid(headers, rows)
-
-
-def _aim(goal: GoalResult, sense: float, is_open: bool) -> str:
-    word, ideal = ("min", goal.high) if sense > 0 else ("max", goal.low)
-    return word if is_open or ideal is None else f"{word}, ideal {number(ideal)}"
-
-
-def _interval(goal: GoalResult) -> str:
-    if goal.low is None:
-        return "any" if goal.high is None else f"<= {number(goal.high)}"
-    if goal.high is None:
-        return f">= {number(goal.low)}"
-    low, high = number(goal.low), number(goal.high)
-    return f"= {low}" if low == high else f"{low} to {high}"
-
-
-def _not_zero(name: str, measure: str, values: dict[str, float]) -> Grid | None:
-    rows = [(key, value) for key, value in values.items() if number(value) != "0"]
-    return Grid((name, measure), rows) if rows else None
+        return as_html(self._blocks())

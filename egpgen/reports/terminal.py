@@ -6,9 +6,9 @@ import numpy as np
 
 from egpgen.analysis.answer import Answer
 from egpgen.model.labels import Labels
-from egpgen.reports.display import NOISE, Block, Figure, Grid, clipped, readable, text_width
+from egpgen.reports.display import Block, Figure, Grid, clipped, number, readable, text_width
 from egpgen.reports.grids import Cell, Layout, Members, is_used, plan_of
-from egpgen.reports.standing import HEADLINES, Standing, Subtotal
+from egpgen.reports.standing import HEADLINES, LevelResult, Standing, Subtotal, levels_of
 from egpgen.support.arrays import Floats, Ints
 
 _SMALL = 30  # rows in all the lists of a result that needs no verdict
@@ -25,10 +25,11 @@ def result_blocks(answer: Answer, width: int | None = None) -> list[Block]:
         conflict = Grid(("Kind", "Name", "Must be", "Where"), answer.conflict)
         return [headline, "These cannot all hold:" * bool(answer.conflict), conflict, notes]
     program, point = answer.program, answer.point
-    standing, duals = Standing(program, answer.scored), answer.duals
-    expressions = program.expressions.values(point)
-    priced = np.zeros(0, np.int64) if duals is None else np.flatnonzero(is_used(duals))
-    used, levels = np.flatnonzero(is_used(point)), Grid(_LEVEL_HEADERS, standing.levels)
+    standing = Standing(program, point, answer.scored)
+    expressions = program.expression_values(point)
+    variables, constraints = program.declared_variables, program.declared_constraints
+    prices = np.zeros(0) if answer.duals is None else answer.duals[: len(constraints)]
+    used, priced = np.flatnonzero(is_used(point[: len(variables)])), np.flatnonzero(is_used(prices))
     is_small = len(standing.order) + len(used) + len(expressions) + len(priced) <= _SMALL
     if not is_small:
         misses = [f"  {miss}" for miss in standing.costliest()]
@@ -37,18 +38,25 @@ def result_blocks(answer: Answer, width: int | None = None) -> list[Block]:
     if is_small or width is None:
         goals: Sequence[Block] = [_goals(standing, np.arange(len(standing.order)))]
         plan: Sequence[Block] = [
-            Grid(("Variable", "Value"), _listed(program.variables.labels, point, used)),
+            Grid(("Variable", "Value"), _listed(variables, point, used)),
             Grid(("Expression", "Value"), _listed(program.expressions.labels, expressions)),
         ]
     else:
         goals, plan = list(_folded_goals(standing, width)), _folded_plan(answer, point, width)
-        if duals is not None and len(priced) > _FEW:
+        if len(priced) > _FEW:
             notes = f"These are the {_FEW} largest of {len(priced):,} shadow prices.\n{notes}"
-            priced = priced[np.argsort(-np.abs(duals[priced]), kind="stable")[:_FEW]]
-        notes = f"{notes}\nTo list every goal and variable, add --all.".replace("\n\n", "\n").strip()
-    prices = [] if duals is None else _listed(program.constraints.labels, duals, priced)
-    nothing = "" if len(used) else "Every variable is 0."
-    return [headline, *goals, levels, nothing, *plan, Grid(_PRICE_HEADERS, prices), notes]
+            priced = priced[np.argsort(-np.abs(prices[priced]), kind="stable")[:_FEW]]
+        notes = f"{notes.rstrip()}\nTo list every goal and variable, add --all.".lstrip()
+    nothing, levels = "" if len(used) else "Every variable is 0.", _levels(levels_of(answer))
+    price_list = Grid(_PRICE_HEADERS, _listed(constraints, prices, priced))
+    return [headline, *goals, levels, nothing, *plan, price_list, notes]
+
+
+def _levels(levels: list[LevelResult]) -> Grid:
+    if all(number(level.given_up()) == "0" for level in levels):
+        return Grid(_LEVEL_HEADERS, levels)
+    rows = [(*own, own.objective - own.given_up(), own.given_up()) for own in levels]
+    return Grid((*_LEVEL_HEADERS, "Best", "Given up"), rows)
 
 
 def _listed(labels: Labels, values: Floats, chosen: Ints | None = None) -> list[tuple[str, float]]:
@@ -58,15 +66,14 @@ def _listed(labels: Labels, values: Floats, chosen: Ints | None = None) -> list[
 
 
 def _goals(standing: Standing, chosen: Ints) -> Grid:
-    goals, scored, has_levels = standing.goals, standing.scored, len(standing.levels) > 1
     columns: dict[str, Sequence[str | float]] = {
-        "Goal": [goals.labels.name(goal) for goal in chosen.tolist()],
-        **({"Priority": goals.priority[chosen].tolist()} if has_levels else {}),
-        "Value": scored.value[chosen].tolist(),
-        "Satisfied": [standing.interval(goal) for goal in chosen.tolist()],
-        "Under": scored.under[chosen].tolist(),
-        "Over": scored.over[chosen].tolist(),
-        "Penalty": scored.penalty[chosen].tolist(),
+        "Goal": [standing.name(goal) for goal in chosen.tolist()],
+        **({"Priority": standing.priority[chosen].tolist()} if standing.has_levels else {}),
+        "Value": standing.value[chosen].tolist(),
+        "Satisfied": [standing.wanted(goal) for goal in chosen.tolist()],
+        "Under": standing.under[chosen].tolist(),
+        "Over": standing.over[chosen].tolist(),
+        "Penalty": standing.penalty[chosen].tolist(),
     }
     return Grid(list(columns), list(zip(*columns.values(), strict=True)))
 
@@ -79,16 +86,19 @@ def _folded_goals(standing: Standing, width: int) -> Iterator[Block]:
     listed = standing.order[is_listed[standing.order]]
     yield _goals(standing, listed[:_FEW] if len(listed) > _FEW + 3 else np.sort(listed))
     if len(listed) > _FEW + 3:
-        missed = standing.missed[listed[_FEW:]].sum()
+        missed = standing.is_missed[listed[_FEW:]].sum()
         yield f"... and {len(listed) - _FEW:,} more goals, with {missed:,} missed"
-    headers = ["Goal family", *["Priority"] * (len(standing.levels) > 1), "Met", "Penalty", "Worst"]
+    headers = ["Goal family", *["Priority"] * standing.has_levels, "Met", "Penalty", "Worst"]
 
     def row(subtotal: Subtotal) -> list[str | float]:
-        met = Figure(f"{subtotal.met:,} of {len(subtotal.goals):,}")
-        priority = [subtotal.priority] * (len(standing.levels) > 1)
+        met = Figure(subtotal.tally())
+        priority = [subtotal.priority] * standing.has_levels
         return [subtotal.name, *priority, met, Figure(readable(subtotal.penalty))]
 
-    yield _with_examples(headers, [(row(s), standing.worst_of(s)) for s in large], width)
+    shown = large[:_MOST_LINES]
+    yield _with_examples(headers, [(row(s), standing.worst_of(s)) for s in shown], width)
+    if len(large) > len(shown):
+        yield f"... and {len(large) - len(shown):,} more families"
 
 
 def _with_examples(
@@ -179,5 +189,5 @@ def _bands(layout: Layout, values: Floats, rows: Ints, columns: Ints, width: int
 def _cell(cell: Cell) -> Figure:
     """A dot for 0 lets the pattern show."""
     if isinstance(cell, float):
-        cell = readable(cell) if abs(cell) >= NOISE else ""
+        cell = readable(cell) if number(cell) != "0" else ""
     return Figure("" if cell is None else cell or ".")
