@@ -58,8 +58,7 @@ def plan_of(program: GoalProgram, points: Floats) -> Iterator[tuple[Members, Flo
 
 def is_used(values: Floats) -> Bools:
     """The members that are not 0 in some row of values."""
-    used: Bools = ~(np.abs(np.atleast_2d(values)) < NOISE).all(axis=0)
-    return used
+    return ~np.asarray((np.abs(np.atleast_2d(values)) < NOISE).all(axis=0))
 
 
 class Layout:

@@ -22,7 +22,10 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "bg_color": "#E8ECF1", "bottom": 1},
     "marked": {"bold": True, "bg_color": "#FBE9E7", "font_color": "#8C1D18"},
 }
-_KINDS = {date: {"num_format": "yyyy-mm-dd"}, datetime: {"num_format": "yyyy-mm-dd hh:mm:ss"}}
+_KINDS: dict[type, dict[str, str]] = {
+    date: {"num_format": "yyyy-mm-dd"},
+    datetime: {"num_format": "yyyy-mm-dd hh:mm:ss"},
+}
 _SHADES = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#9DBFE8"}
 
 

@@ -24,6 +24,7 @@ def test_solve_prints_json_and_nothing_else(solver):
                 "priority": 1,
                 "lambda": 0.5,
                 "objective": 18.25,
+                "best": 18.25,
                 "max_penalty": 10,
                 "total_penalty": 26.5,
             }

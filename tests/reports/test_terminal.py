@@ -19,7 +19,7 @@ def on_a_terminal(*arguments):
     with subprocess.Popen(command, stdout=writer, env=os.environ | {"COLUMNS": "80"}):
         os.close(writer)
         shown = b""
-        with open(reader, "rb", buffering=0) as stream, contextlib.suppress(OSError):
+        with os.fdopen(reader, "rb", buffering=0) as stream, contextlib.suppress(OSError):
             while piece := stream.read(4096):
                 shown += piece
     return shown.decode().splitlines()
