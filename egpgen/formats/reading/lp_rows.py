@@ -66,7 +66,7 @@ class Rows:
             while attribute := scanner.take(_ATTRIBUTE):
                 key = attribute[1].lower()
                 stated[_FIELDS.get(key, key)] = draft.source.number(attribute[2], scanner.line())
-            row = draft.add_row(f"objective {len(draft.rows)}", line)
+            row = draft.add_row(f"_objective.{len(draft.rows)}_", line)
             is_empty = scanner.peek(scanner.dialect.label) or self._at_heading("objective")
             offset = 0.0 if is_empty else self._expression(row, in_objective=True)
             draft.objectives.append(Objective(row, name, line, offset=offset, **stated))
