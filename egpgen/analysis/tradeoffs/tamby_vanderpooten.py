@@ -66,12 +66,9 @@ class Enumeration:
 
     def _ask(self) -> Question | None:
         """Large zones go first, since their answers close the most."""
-        pending = np.array([corner for corner, _ in self._asked.values()])
-        corners = self._open[self._unasked(self._open, pending)]
-        if not len(corners):
+        if not len(corners := self._unasked(self._open)):
             corners = self._halved(self._open)
-            corners = corners[~zones.covered(corners, self._empty)]
-            corners = corners[[not any((row == pending).all(axis=1)) for row in corners]]
+            corners = self._unasked(corners[~zones.covered(corners, self._empty)])
         if not len(corners):
             return None
         sides = np.minimum((corners - self._ideal) / self._unit, 1e3)
@@ -80,10 +77,10 @@ class Enumeration:
         self._asked[id(question)] = corner, question
         return question
 
-    def _unasked(self, corners: Floats, pending: Floats) -> slice | np.ndarray:
-        if not len(pending):
-            return slice(None)
-        return ~zones.covered(corners[:, self._others], pending[:, self._others])
+    def _unasked(self, corners: Floats) -> Floats:
+        for pending, _ in self._asked.values():
+            corners = corners[(corners != pending)[:, self._others].any(axis=1)]
+        return corners
 
     def _halved(self, corners: Floats) -> Floats:
         """Work for idle jobs. With two criteria, each point leads to just one more zone."""
