@@ -38,7 +38,7 @@ def exported_model(
         message = "a multi-objective file cannot state goal_tolerance"
         raise InputError(Problem(message, remedy="give --level N, which solves the earlier levels"))
     position = 0 if level is None else program.position_of(level)
-    if not position and not program.goals.aims.is_open.any():
+    if not position and not program.goals.aims.may_need_solver:
         model = formulator.ranked_model() if is_ranked else formulator.model(levels[0])
         return _with_hazards(formulator, model, warnings)
 

@@ -1,4 +1,4 @@
-"""Finds what only a solver can tell of a goal: its ideal, and the norms made from that.
+"""Finds what only a solver can tell of a goal: its ideal, and the norms made from that or a range.
 
 A goal's ideal is its best value while the higher priorities are held.
 """
@@ -45,10 +45,11 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
     The outcome is "optimal", or else says what failed.
     """
     goals = search.program.goals
-    wanted = search.formulator.unsettled(level)
-    if every:
-        wanted = goals.aims.is_open & goals.at_priority(level.priority)
-    if not wanted.any():
+    own, wanted = goals.at_priority(level.priority), search.formulator.unsettled(level)
+    has_ranges = (wanted & goals.aims.in_range).any()
+    if every or has_ranges:
+        wanted = goals.aims.is_open & own
+    if not (wanted.any() or has_ranges):
         return START
     ideals = np.full(goals.size, np.nan)
     for goal in np.flatnonzero(wanted).tolist():
@@ -69,12 +70,26 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
         program = search.program._replace(goals=goals)
         goals = with_pieces(program, goal_ranges(program), program.variables.integer)
     search.use(goals)
+    return _with_ranges(search, level, held) if has_ranges else START
+
+
+def _with_ranges(search: Search, level: Level, held: Sequence[Achieved]) -> Outcome:
+    from egpgen.analysis.tradeoffs.engine import InfeasibleError
+    from egpgen.analysis.tradeoffs.questions import StoppedError
+    from egpgen.analysis.tradeoffs.ranges import range_norms
+
+    try:
+        search.use(search.program.goals.with_norms(range_norms(search, level, held)))
+    except StoppedError:
+        return Outcome("no_solution", True, achieved=tuple(held))
+    except InfeasibleError:
+        return Outcome("infeasible", achieved=tuple(held))
     return START
 
 
 def settled(formulator: Formulator, session: Callable[[], Session], purpose: str) -> Formulator:
     """With all that any level's optimum depends on. A session is made only if one is needed."""
-    levels = formulator.program.levels if formulator.program.goals.aims.is_open.any() else ()
+    levels = formulator.program.levels if formulator.program.goals.aims.may_need_solver else ()
     waiting = [n for n, level in enumerate(levels) if formulator.unsettled(level).any()]
     if not waiting:
         return formulator
@@ -134,6 +149,14 @@ def measured_from(goals: Goals, point: Floats) -> tuple[Goals, list[str]]:
         "is 0. The solution does not depend on it. Give 'ideal' to see the distance."
     )
     return filled._replace(aims=goals.aims), [note]
+
+
+def norms_note(goals: Goals) -> list[str]:
+    """States the norms that were found."""
+    if not len(own := np.flatnonzero(~np.isnan(goals.aims.norm))):
+        return []
+    pairs = zip(goals.labels.take(own).names(), goals.aims.norm[own].tolist(), strict=True)
+    return [f"The norms found are: {listed(f'{name} {norm:.9g}' for name, norm in pairs)}."]
 
 
 def beaten(goals: Goals, values: Floats, tolerance: Floats) -> list[Problem]:

@@ -3,7 +3,7 @@
 from egpgen.analysis.answer import Answer
 from egpgen.analysis.approximations import approximations
 from egpgen.analysis.checking.session import Session
-from egpgen.analysis.ideals import beaten, for_report, solve_levels
+from egpgen.analysis.ideals import beaten, for_report, norms_note, solve_levels
 from egpgen.analysis.scoring import true_score
 from egpgen.analysis.search import UNBOUNDED_REMEDY, Search, why_unbounded
 from egpgen.formulation.formulator import Formulator
@@ -43,7 +43,7 @@ def solve_program(formulator: Formulator, session: Session, efficient: bool = Fa
     program, scored = program._replace(goals=goals), true_score(goals, point)
     stated, unmet = approximations(program, point)
     doubts += unmet + beaten(goals, scored.value, scored.tolerance)
-    duals = outcome.duals
+    duals, stated = outcome.duals, stated + norms_note(goals)
     if program.functions and duals is not None:
         duals = program.functions.prices(outcome.point, duals)
     return Answer(

@@ -56,7 +56,7 @@ def solve(
         from egpgen.analysis.imported import check_solution_file
 
         inputs.append(Path(from_solution).absolute())
-        if program.goals.aims.is_open.any():
+        if program.goals.aims.may_need_solver:
             formulator = Formulator(program, formulation)
             program = settled(formulator, lambda: Session(solver), "find the ideals").program
         answer = check_solution_file(program, Path(from_solution), formulation)

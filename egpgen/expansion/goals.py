@@ -143,7 +143,9 @@ class GoalPile:
             _refuse(labels, overflows | np.isinf(norm), "has a penalty that overflows")
         expressions = Expressions(labels, matrix, self.rows.constants())
         is_open = self.is_open.array()
-        aims = Aims(self.sense.array(), is_open, is_open & (methods == "percent"))
+        waits = is_open & (methods == "percent"), methods == "range"
+        found = np.zeros(len(labels), bool), np.full(len(labels), np.nan)
+        aims = Aims(self.sense.array(), is_open, *waits, *found)
         weight = np.maximum(self.under.weight.array(), self.over.weight.array())
         return Goals(
             expressions, under, over, aims, powers, weight, methods != "none", self.big_m.array()
@@ -254,8 +256,10 @@ def _normalization(scope: Scope, formula: Formula | None, frame: Frame) -> str:
         if word.lower() in _NORMALIZATIONS:
             return word.lower()
         if not scope.find(word) and word not in scope.failed and word not in frame.names:
-            otherwise = "use none, percent, euclidean or a positive number"
-            remedy = suggest(word, [*_NORMALIZATIONS, *scope.symbols], otherwise)
+            if word.lower() == "range":  # A specification may have declared this name.
+                return "range"
+            otherwise = "use none, percent, euclidean, range or a positive number"
+            remedy = suggest(word, [*_NORMALIZATIONS, "range", *scope.symbols], otherwise)
             raise formula.error(f"'{word}' is not a way to normalize", remedy)
     return "number"
 

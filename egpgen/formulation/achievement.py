@@ -1,5 +1,6 @@
 """A level's achievement in a model: its D and Z, its costs, and the rows that hold it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -109,6 +110,22 @@ class Measures:
         if measure.is_plain:
             return f"is held to at {'least' if measure.sign < 0 else 'most'} {bound + 0.0:.12g}"
         return f"is held to {_blend(measure)} <= {bound:.12g}"
+
+
+def found_measures(goals: Goals, priorities: Sequence[int]) -> list[str]:
+    """A sentence on each ideal and norm that a solver found for these priorities."""
+    aims, sentences = goals.aims, []
+    if not (has_any := aims.is_found | ~np.isnan(aims.norm)).any():
+        return []
+    own = np.flatnonzero(
+        has_any & np.isin([s.priority for s in goals.sides], priorities).any(axis=0)
+    )
+    ideals = np.where(aims.sense > 0, goals.over.edge, goals.under.edge)
+    for goal, name in zip(own.tolist(), goals.labels.take(own).names(), strict=True):
+        parts = [f"the ideal {ideals[goal] + 0.0:.12g}"] * bool(aims.is_found[goal])
+        parts += [f"the norm {aims.norm[goal]:.12g}"] * (not np.isnan(aims.norm[goal]))
+        sentences.append(f"{name} has {' and '.join(parts)}.")
+    return sentences
 
 
 def _blend(measure: Measure) -> str:

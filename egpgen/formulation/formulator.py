@@ -6,7 +6,7 @@ from copy import copy
 import numpy as np
 
 from egpgen.formulation import compact, paper
-from egpgen.formulation.achievement import Hold, LevelRows, Measures
+from egpgen.formulation.achievement import Hold, LevelRows, Measures, found_measures
 from egpgen.formulation.assembly import Added, Assembly, Penalties
 from egpgen.formulation.big_m import reaches
 from egpgen.formulation.conditioning import conditioned
@@ -72,7 +72,7 @@ class Formulator:
         waiting = (
             goals.aims.is_open if self.measures.of(level).lambda_ < 1 else goals.aims.in_percent
         )
-        waiting = waiting | goals.powers.is_waiting
+        waiting = waiting | goals.powers.is_waiting | goals.aims.in_range
         return waiting & goals.at_priority(level.priority) if waiting.any() else waiting
 
     def model(self, level: Level, holds: Sequence[Hold] = ()) -> LinearModel:
@@ -185,6 +185,7 @@ class Formulator:
             *program.description.splitlines(),
             *["D is the largest goal penalty and Z is their total."] * has_penalties,
             *_of_powers(program.goals),
+            *found_measures(program.goals, [level.priority for level in levels]),
             *(f"Priority {h.level.priority} {self.measures.hold_text(h)}" for h in holds),
             *(f"Priority {o.priority} {self.measures.objective_text(o)}" for o in objectives),
         )

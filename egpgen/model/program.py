@@ -123,6 +123,14 @@ class Aims(NamedTuple):
     sense: Floats  # the sign of that piece's side; 0 for a goal with a target
     is_open: Bools  # the ideal is not known, and stands at 0
     in_percent: Bools  # the norm is to be a hundredth of an ideal that is not known
+    in_range: Bools  # of any goal: the norm is to come from a payoff table
+    # What a solver has found:
+    is_found: Bools  # the ideal
+    norm: Floats  # or NaN
+
+    @property
+    def may_need_solver(self) -> bool:
+        return bool(self.is_open.any() or self.in_range.any())
 
 
 class Powers(NamedTuple):
@@ -180,10 +188,16 @@ class Goals(NamedTuple):
         return self._replace(under=under, over=over)
 
     def with_norms(self, norms: Floats) -> "Goals":
-        """With each goal's deviation divided by a further norm."""
-        norms = norms**self.powers.exponent
+        """With the deviations divided by norms that were found. NaN leaves a goal as it is."""
+        waits, aims = np.isnan(norms), self.aims
+        aims = aims._replace(
+            in_percent=aims.in_percent & waits,
+            in_range=aims.in_range & waits,
+            norm=np.where(waits, aims.norm, norms),
+        )
+        norms = np.where(waits, 1.0, norms) ** self.powers.exponent
         under, over = (side._replace(slope=side.slope / norms[side.goal]) for side in self.sides)
-        return self._replace(under=under, over=over)
+        return self._replace(under=under, over=over, aims=aims)
 
     def with_ideals(self, ideals: Floats) -> "Goals":
         """NaN leaves a goal as it is."""
@@ -195,13 +209,15 @@ class Goals(NamedTuple):
             )
             for side in self.sides
         )
-        norms = np.where(is_new & aims.in_percent, np.abs(ideals) / 100, 1.0)
-        aims = Aims(aims.sense, aims.is_open & ~is_new, aims.in_percent & ~is_new)
+        norms = np.where(aims.in_percent, np.abs(ideals) / 100, np.nan)
+        is_found = aims.is_found | (is_new & aims.is_open)
+        aims = aims._replace(is_open=aims.is_open & ~is_new, is_found=is_found)
         return self._replace(under=under, over=over, aims=aims).with_norms(norms)
 
     def by_value(self, chosen: Bools) -> "Goals":
         """These goals, which have no target, lose their weights, norms and powers."""
-        sides = []
+        sides, (sense, *marks, norm) = [], self.aims
+        flags = (np.where(chosen, False, mark) for mark in marks)
         for whole in self.sides:
             side = whole.of_pieces(whole.is_first() | ~chosen[whole.goal])
             own = chosen[side.goal]
@@ -211,7 +227,7 @@ class Goals(NamedTuple):
         return self._replace(
             under=sides[0],
             over=sides[1],
-            aims=self.aims._replace(in_percent=self.aims.in_percent & ~chosen),
+            aims=Aims._make([sense, *flags, np.where(chosen, np.nan, norm)]),
             powers=self.powers._replace(exponent=exponent, is_waiting=is_waiting & ~chosen),
         )
 

@@ -30,6 +30,13 @@ _SETTINGS: dict[Settings, dict[str, object]] = {
     "other": {**_TIGHT, "mip_feasibility_tolerance": 1e-9, "presolve": "off"},
     "plain": {"presolve": "off"},
 }
+# On a small integer model, these cost more than they save. Older versions refuse the options.
+_LIGHT_SEARCH = {
+    "mip_allow_restart": "false",
+    "mip_heuristic_run_feasibility_jump": "false",
+    "mip_allow_cut_separation_at_nodes": "false",
+}
+_FEW_INTEGERS, _FEW_TERMS, _HAS_LIGHT_SEARCH = range(20, 301), 5000, (1, 15)
 _WITHOUT_POINT: dict[str, Status] = {
     "Infeasible": "infeasible",
     "Unbounded": "unbounded",
@@ -42,7 +49,7 @@ def _arguments(request: Request, version: Callable[[], str]) -> list[str]:
         "log_file": "highs.log",
         "time_limit": request.seconds,
         "threads": request.threads,
-        **({} if request.settings == "default" else _own_settings(request)),
+        **({} if request.settings == "default" else _own_settings(request, version)),
         **request.options,
         "write_solution_style": 0,
     }
@@ -62,7 +69,7 @@ def _start_text(start: Mapping[str, float]) -> str:
     return f"{head}# Columns {len(start)}\n{''.join(lines)}"
 
 
-def _own_settings(request: Request) -> dict[str, object]:
+def _own_settings(request: Request, version: Callable[[], str]) -> dict[str, object]:
     options = {"mip_rel_gap": request.gap, "mip_abs_gap": 0, **_SETTINGS[request.settings]}
     # By default, 1 / M is dropped from the rows that presolve and cuts derive. But keeping it
     # makes the status of some infeasible linear programs "Unknown".
@@ -71,7 +78,14 @@ def _own_settings(request: Request) -> dict[str, object]:
         options["small_matrix_value"] = 1e-12
     if request.settings == "usual" and not request.has_integers and _is_tangled(matrix):
         options["solver"] = "ipm"  # Its crossover still ends at a vertex, with duals.
+    is_small = request.model.integer.sum() in _FEW_INTEGERS and len(matrix.values) <= _FEW_TERMS
+    if request.settings == "usual" and is_small and _number(version()) >= _HAS_LIGHT_SEARCH:
+        options |= _LIGHT_SEARCH
     return options
+
+
+def _number(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)))
 
 
 def _is_tangled(matrix: Matrix) -> bool:

@@ -151,7 +151,7 @@ _GOAL = Record(
         "per": (_NUMBER, "the divisor at which a ratio's miss is measured"),
         "power": (_POWER, "the penalty is the deviation to this power"),
         "weight": (_SIDED, "multiplies the penalty; default 1"),
-        "normalize": (_NUMBER, "none, percent, euclidean or a positive number"),
+        "normalize": (_NUMBER, "none, percent, euclidean, range or a positive number"),
         "priority": (_SIDED, "the level, from 1, the highest and the default"),
         "big_m": _BIG_M,
         "description": _DESCRIPTION,

@@ -59,7 +59,7 @@ class Boxes:
         unit = worst - self._ideal
         unit = np.where(unit > self.points[0].noise, unit, np.maximum(np.abs(worst), 1.0))
         tops = np.minimum(self._upper, worst + _OVERHANG * unit)
-        sides = (tops[:, None] + self._lower[None]) / unit
+        sides = ((tops[:, None] + self._lower[None]) / unit).clip(min=0)
         volumes = np.where((sides > _THINNEST).all(axis=2), sides.prod(axis=2), 0.0)
         for zone in np.argsort(-volumes.max(axis=1, initial=0.0), kind="stable").tolist():
             limits = self._upper[zone]

@@ -71,6 +71,9 @@ class GoalReferences:
                     f"the {function} of '{family.name}' depends on its ideal, which is not given"
                 )
                 raise call.error(message, "give that goal 'ideal', or use its expression instead")
+            if function == "penalty" and goals.aims.in_range[chosen].any():
+                message = f"the penalty of '{family.name}' depends on its range, which is not known"
+                raise call.error(message, "normalize that goal by a number")
             parts = _Parts(scope, goals, call, first)
             for side, end in zip(goals.sides, goals.satisfied(), strict=True):
                 if function == "missed":
