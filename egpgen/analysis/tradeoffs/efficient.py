@@ -8,7 +8,7 @@ import numpy as np
 from egpgen.analysis.tradeoffs.aneja_nair import Hull
 from egpgen.analysis.tradeoffs.dachert_teichert import Boxes
 from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found
+from egpgen.analysis.tradeoffs.questions import Found, rounded
 from egpgen.analysis.tradeoffs.tamby_vanderpooten import Enumeration
 
 _USUAL_POINTS = 20
@@ -30,13 +30,13 @@ def efficient_points(engine: Engine, extremes: Sequence[Found | None]) -> Listed
         listed = Listed(best[:1], True, "One point is the best in every way." * (engine.size > 1))
     elif engine.subproblems.is_linear and engine.size == 2:
         listed = _corners(engine, seeds)
-    elif np.any([seed.gaps == 0 for seed in seeds], axis=0).sum() <= 1:
+    elif np.count_nonzero(engine.subproblems.lattice.steps == 0) <= 1:
         listed = _all(engine, seeds)
     else:
         note = "The goals vary continuously, so these points are a sample; --points sets its size."
         listed = Listed(_spread(engine, seeds, engine.effort.points or _USUAL_POINTS), False, note)
     points, most = _undominated(listed.points), engine.effort.points
-    ordered = sorted(points[:most], key=lambda found: found.figures.tolist())
+    ordered = sorted(points[:most], key=lambda found: rounded(found.figures).tolist())
     return Listed(ordered, listed.is_proved and len(ordered) == len(points), listed.note)
 
 

@@ -176,6 +176,11 @@ class Subproblems:
         return NoSolutionError(str(Problem(message, remedy=UNBOUNDED_REMEDY)), "unbounded")
 
 
+def rounded(numbers: Floats) -> Floats:
+    """Without the noise of arithmetic."""
+    return np.array([float(f"{number:.12g}") for number in numbers.tolist()])
+
+
 def _failure(session: Session, reason: str) -> SolverError:
     message = f"the answer of {session.name} failed the check: {reason}"
     return SolverError(str(Problem(message, remedy=MISHANDLED_NUMBERS)))

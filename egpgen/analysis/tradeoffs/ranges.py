@@ -9,7 +9,7 @@ from egpgen.analysis.scoring import penalties
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved, Search
 from egpgen.analysis.tradeoffs.criteria import Choice, Trade, of_members, of_priority, traded
 from egpgen.analysis.tradeoffs.engine import Effort, Engine
-from egpgen.analysis.tradeoffs.questions import StoppedError
+from egpgen.analysis.tradeoffs.questions import StoppedError, rounded
 from egpgen.model.program import Goals, Level
 from egpgen.model.region import region
 from egpgen.support.arrays import Floats
@@ -17,7 +17,6 @@ from egpgen.support.errors import InputError, Problem, SolverError
 from egpgen.support.wording import brief
 
 _FAR = 1e150  # stands for a value without a bound
-_DIGITS = 12
 
 
 def range_norms(search: Search, level: Level, held: Sequence[Achieved]) -> Floats:
@@ -52,7 +51,7 @@ def range_norms(search: Search, level: Level, held: Sequence[Achieved]) -> Float
             goals, goal, choice.names[number], f"is zero: its {what} is {figure} {where}"
         )
     exponent = np.where(choice.values(), 1.0, goals.powers.exponent)
-    norms = np.where(is_zero, 1.0, _rounded(worst - best))[owner] ** (1 / exponent)
+    norms = np.where(is_zero, 1.0, rounded(worst - best))[owner] ** (1 / exponent)
     return np.where(is_waiting, norms, np.nan)
 
 
@@ -65,7 +64,7 @@ def _unweighted(goals: Goals, choice: Choice) -> Goals:
     for side in goals.sides:
         own, slope, jump = owner[side.goal] >= 0, side.slope.copy(), side.jump.copy()
         for rates in (slope, jump):
-            rates[own] = _rounded(rates[own] / weights[side.goal[own]])
+            rates[own] = rounded(rates[own] / weights[side.goal[own]])
         sides.append(side._replace(slope=slope, jump=jump))
     return goals._replace(under=sides[0], over=sides[1])
 
@@ -95,10 +94,6 @@ def _worst(search: Search, trade: Trade, goal: int, held: Sequence[Achieved]) ->
     if (worst := max(paid, default=0.0)) > np.sqrt(_FAR):
         raise _refusal(goals, goal, name, "is unbounded: it can get worse without end")
     return worst
-
-
-def _rounded(numbers: Floats) -> Floats:
-    return np.array([float(f"{number:.{_DIGITS}g}") for number in numbers.tolist()])
 
 
 def _refusal(goals: Goals, goal: int, name: str, reason: str) -> InputError:

@@ -163,7 +163,7 @@ class Study:
             message = "the search was stopped, so the result is incomplete"
             warnings.append(Problem(message, remedy="allow it more time, or more jobs"))
         notes = [*([] if cut_off or is_stopped else verdicts[-1][0]), *stated, *notes]
-        complete = is_proved and not (is_stopped or doubts)
+        complete = is_proved and not (is_stopped or doubts or session.warnings)
         return Account(complete, is_stopped, session.name, session.solves, notes, warnings)
 
     def _require(self, outcome: Outcome) -> Outcome:

@@ -26,7 +26,7 @@ class Enumeration:
         self._engine, self._ideal = engine, engine.subproblems.ideal
         self._lattice = engine.subproblems.lattice
         self._unit = np.ptp([seed.figures for seed in seeds], axis=0) + seeds[0].noise
-        self._axis = int((np.min([seed.gaps for seed in seeds], axis=0) / self._unit).argmin())
+        self._axis = int((self._lattice.steps / self._unit).argmin())
         self._others = np.arange(engine.size) != self._axis
         self._open = zones.everywhere(engine.size)
         # The corners of what is proved empty, and of what is being searched or defeated the solver.
