@@ -75,17 +75,20 @@ class Hull:
         """The ends of the lines' ranges of λ."""
         return _breaks(self.lines)
 
-    def error(self, lines: Sequence[Line]) -> float:
-        """The most by which the lowest of these lines can miss the optimum, relatively."""
+    def error(self, lines: Sequence[Line], breaks: Sequence[float] = ()) -> float:
+        """The most by which a line can miss the optimum within its range, relatively."""
         if 0 not in self.floors:
             return np.inf
-        breaks = _breaks(lines)
-        heights = [line.at(end) for line, end in zip([lines[0], *lines], breaks, strict=True)]
-        return max(map(_error, heights, self._floors_at(np.array(breaks))))
+        ranges = list(pairwise(breaks or _breaks(lines)))
+        heights = [line.at(end) for line, ends in zip(lines, ranges, strict=True) for end in ends]
+        return max(map(_error, heights, self._floors_at(np.ravel(ranges))))
+
+    def line(self, found: Found) -> Line:
+        first, second = ((found.figures - self._origin) / self._unit).tolist()
+        return Line(first, second, found)
 
     def _add(self, found: Found, optimal_at: float) -> None:
-        first, second = ((found.figures - self._origin) / self._unit).tolist()
-        self.lines = _lowest([*self.lines, Line(first, second, found)])
+        self.lines = _lowest([*self.lines, self.line(found)])
         self.floors[optimal_at] = min(line.at(optimal_at) for line in self.lines)
 
     def _gaps(self) -> list[tuple[float, float]]:

@@ -1,6 +1,7 @@
 """The trade between the worst penalty D and the total Z of one level."""
 
 import math
+from decimal import ROUND_CEILING, Context
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,6 +51,10 @@ def trace_frontier(study: Study, priority: int | None, every: bool) -> Traced:
         starts = [_start(engine, level, *pair) for pair in zip(corners, ranges, strict=False)]
         plans = study.finished(starts)
         spans = [Span(*ends, plan) for ends, plan in zip(ranges, plans, strict=False)]
+        if plans and level.has_tolerance and trade.later:
+            spent = [hull.line(engine.subproblems.scored(plan.point)) for plan in plans]
+            error = hull.error(spent, hull.breaks())
+            notes.append("D and Z include what later priorities spent of the level's tolerance.")
         if every:
             listed = Listed(corners, is_proved, "Every mix of two neighbours is efficient too.")
             if not engine.subproblems.is_linear:
@@ -60,7 +65,8 @@ def trace_frontier(study: Study, priority: int | None, every: bool) -> Traced:
         elif not engine.subproblems.is_linear:
             notes.append("The model has integers: --all adds efficient points that no λ selects.")
     if 0 < error < math.inf:
-        notes.append(f"At any λ, the listed solution is within {100 * error:.3g}% of the optimum.")
+        percent = Context(2, ROUND_CEILING).create_decimal(f"{100 * error:.9g}")
+        notes.append(f"At any λ, the listed solution is within {percent:f}% of the optimum.")
     account, bound = study.account(is_proved, notes, most), error if error < math.inf else None
     return Traced(level, spans, bound, points if every else None, account)
 

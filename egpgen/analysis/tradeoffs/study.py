@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from egpgen.analysis.approximations import approximations
-from egpgen.analysis.assumptions import assumed_goals
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.ideals import for_report, measured_from, settle, solve_levels
 from egpgen.analysis.search import (
@@ -27,7 +26,7 @@ from egpgen.model.linear import LinearModel
 from egpgen.model.program import GoalProgram, Goals, Level
 from egpgen.solvers.process import stopped_by
 from egpgen.support.arrays import Floats
-from egpgen.support.errors import InputError, NoSolutionError, Problem, SolverError
+from egpgen.support.errors import InputError, NoSolutionError, Problem, SolverError, listed
 
 
 class Plan(NamedTuple):
@@ -169,20 +168,21 @@ class Study:
     def _require(self, outcome: Outcome) -> Outcome:
         if outcome.at_limit:
             raise StoppedError
-        return optimum(self.search, self._explained(outcome), self._purpose)
+        if outcome.status == "infeasible":
+            raise self._infeasible(outcome)
+        return optimum(self.search, outcome, self._purpose)
 
-    def _explained(self, outcome: Outcome) -> Outcome:
-        if outcome.status != "infeasible" or not assumed_goals(self.search.formulator).any():
-            return outcome
+    def _infeasible(self, outcome: Outcome) -> NoSolutionError:
+        """The search for the conflict also tests the solver's word."""
         from egpgen.analysis.conflicts import diagnose
 
         conflict = diagnose(self.search, outcome).conflict
-        if not (culprits := [member for member in conflict if member.kind == "big_m"]):
-            return outcome
-        limits = ", ".join(f"{member.name} {member.condition}" for member in culprits[:5])
-        message = (
-            f"cannot {self._purpose}: the constraints can be met, "
-            f"but not within big_m, which assumes {limits}"
-        )
-        remedy = "raise big_m, or bound the variables so that none is needed"
-        raise NoSolutionError(str(Problem(message, remedy=remedy)), "infeasible")
+        reason, remedy = "the model is infeasible", "'egpgen solve' shows the conflict"
+        if culprits := [member for member in conflict if member.kind == "big_m"]:
+            limits = listed((f"{member.name} {member.condition}" for member in culprits), 5)
+            reason = f"the constraints can be met, but not within big_m, which assumes {limits}"
+            remedy = "raise big_m, or bound the variables so that none is needed"
+        elif conflict:
+            reason += f"; these conflict: {listed(dict.fromkeys(m.name for m in conflict), 5)}"
+        problem = Problem(f"cannot {self._purpose}, because {reason}", remedy=remedy)
+        return NoSolutionError(str(problem), "infeasible")
