@@ -29,6 +29,8 @@ def penalty_curve(goals: Goals, goal: int, reached: float | None = None) -> Curv
     pieces = [side.pieces_of(goal) for side in goals.sides]
     hard = [float(side.hard[goal]) for side in goals.sides if side.hard_step[goal]]
     marks = hard + [float(s.at[n]) for s, own in zip(goals.sides, pieces, strict=True) for n in own]
+    if goals.powers.exponent[goal] > 1:  # Its pieces go far beyond what matters.
+        marks = hard + [float(s.edge[goal]) for s in goals.sides if np.isfinite(s.edge[goal])]
     marks += [] if reached is None else [reached]
     least, most = min(marks, default=0.0), max(marks, default=0.0)
     margin = 0.3 * (most - least) if not np.isclose(least, most) else 0.1 * abs(most) or 1.0
@@ -45,6 +47,8 @@ def _add_side(curve: Curve, side: Side, pieces: range, end: float) -> None:
     penalty = 0.0
     for piece in pieces:
         at, jump = float(side.at[piece]), float(side.jump[piece])
+        if side.sign * (at - end) >= 0:
+            break
         if jump:
             curve.jumps.append(((at, penalty), (at, penalty + jump)))
         length = min(float(side.length[piece]), abs(end - at))

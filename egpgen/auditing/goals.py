@@ -14,31 +14,36 @@ from egpgen.support.wording import brief, interval
 _UNLIKE_SIZES = 1e3
 
 
-def check_reach(goals: Goals, ranges: Ranges) -> list[Finding]:
+def check_reach(program: GoalProgram, ranges: Ranges) -> list[Finding]:
     """`ranges` may be wider than the truth, so what is found is certain but some may be missed."""
-    labels, matrix, constant = goals.expressions
-    low, high = goals.under.edge, goals.over.edge
+    goals = program.goals
+    (labels, matrix, constant), (low, high) = goals.expressions, goals.satisfied()
     is_constant = matrix.counts() == 0
     charges = goals.under.charges() | goals.over.charges()
     has_hard_step = (goals.under.hard_step + goals.over.hard_step) > 0
     never_met = exceeds(low, ranges.high) | exceeds(ranges.low, high)
     never_missed = ~exceeds(low, ranges.low) & ~exceeds(ranges.high, high)
 
+    is_ratio, has_target = _ratios(program), goals.aims.sense == 0
+
     def word(verb: str, goal: int) -> str:
+        if is_ratio[goal]:
+            return f"can never be {verb}: the model's bounds decide its ratio's comparison"
         return (
             f"can never be {verb}: its value should be {interval(low[goal], high[goal])}, and "
             f"the model keeps it {interval(ranges.low[goal], ranges.high[goal])}"
         )
 
-    counts = charges & ~is_constant
+    counts = charges & ~is_constant & has_target
     return [
         *marked(
             "constant-goal",
             labels,
             is_constant,
             lambda goal: (
-                f"has no variables: its value is always {brief(constant[goal])}, so it can never "
-                f"be {'met' if never_met[goal] else 'missed'}"
+                f"has no variables: its value is always {brief(constant[goal])}"
+                + f", so it can never be {'met' if never_met[goal] else 'missed'}"
+                * int(has_target[goal])
             ),
         ),
         *marked("goal-never-met", labels, never_met & counts, lambda goal: word("met", goal)),
@@ -59,7 +64,9 @@ def check_sizes(program: GoalProgram) -> list[Finding]:
     # A goal whose target is 0 has no size, but its least coefficient can show that it is large.
     is_guessed = target == 0
     target = np.where(is_guessed, _least_coefficients(goals), target)
-    cost = target * slope
+    # These have no target to be sized by, or no one slope.
+    is_apart = (goals.aims.sense != 0) | (goals.powers.exponent > 1) | _ratios(program)
+    cost = np.where(is_apart, 0.0, target * slope)
     # A gap that the user's own weights or slopes open is meant.
     size = np.where(goals.normalized, cost / goals.weight, target)
     findings = []
@@ -80,6 +87,11 @@ def check_sizes(program: GoalProgram) -> list[Finding]:
             raw = small if goals.normalized[large] else large
             findings.append(finding("unnormalized-goals", message, place(goals.labels, raw)))
     return findings
+
+
+def _ratios(program: GoalProgram) -> Bools:
+    compared = program.functions.ratios.goal if program.functions else []
+    return np.isin(np.arange(program.goals.size), compared)
 
 
 def _targets(goals: Goals) -> Floats:

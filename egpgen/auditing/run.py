@@ -34,7 +34,8 @@ def _check_meaning(subject: Subject) -> list[Finding]:
     if infeasible := contradictions(region(program)):
         return infeasible + findings  # Without a feasible point, the goals have no ranges.
     ranges = goal_ranges(program)
-    findings += goals.check_reach(program.goals, ranges)
+    findings += goals.check_reach(program, ranges)
     if subject.formulator:
+        findings += structure.check_objective(subject.model)
         findings += goals.check_big_m(program.goals, subject.formulator.reaches, ranges)
     return findings

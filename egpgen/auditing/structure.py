@@ -44,7 +44,7 @@ def check_file(model: LinearModel) -> list[Finding]:
     )
     # egpgen gives a model without rows this one, because some readers need a row.
     is_filler = len(binding) == 1 and rows.labels.name(0) == FILLER_ROW_NAME
-    return unused + ([] if is_filler else _idle_rows(rows)) + _unbounded(model)
+    return unused + ([] if is_filler else _idle_rows(rows)) + check_objective(model)
 
 
 def _idle_rows(rows: Constraints) -> list[Finding]:
@@ -78,7 +78,7 @@ def _idle_rows(rows: Constraints) -> list[Finding]:
     )
 
 
-def _unbounded(model: LinearModel) -> list[Finding]:
+def check_objective(model: LinearModel) -> list[Finding]:
     matrix, rows = model.matrix, model.matrix.rows()
     better = np.sign(model.cost) * (1 if model.maximize else -1)
     free = (better != 0) & np.isinf(np.where(better > 0, model.upper, model.lower))

@@ -14,7 +14,7 @@ from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import InputError, Problem
 
 # "Past" is strict, which no row can say. Where the model gains by it, it means this much further.
-_MARGIN = 1e-4
+_MARGIN = 1e-3
 _SETS = Role("sets", "passing sets the binary", is_switch=True)
 _NEEDS = Role("needs", "the binary is 1 only if past", is_switch=True)
 
@@ -60,7 +60,14 @@ def convert_past(call: Call, sheet: Sheet) -> None:
     sheet.lower[call.columns], sheet.upper[call.columns] = 0.0, 1.0
     sheet.integer[call.columns] = True
     low, high = sheet.limits.of(call.matrix, call.constant)
-    margin = _margin(call, sheet.limits)
+    margin, is_exact = _margin(call, sheet.limits)
+    if (rough := sheet.pulls.up[call.columns] & (low < margin) & (high > 0) & ~is_exact).any():
+        message = (
+            f"the model can gain where {call.family.written[0]} is larger, so a value counts as "
+            f"past its limit only from {margin[rough.argmax()]:.3g} beyond it"
+        )
+        remedy = "if only less of it is wanted, compare it with <=, or minimize it"
+        sheet.warnings.append(call.site._replace(message=message, remedy=remedy))
     for role, sign, needed, room, limit in (
         (_SETS, 1.0, sheet.pulls.down[call.columns] & (high > 0), high, np.zeros(len(low))),
         (_NEEDS, -1.0, sheet.pulls.up[call.columns] & (low < margin), margin - low, low),
@@ -80,9 +87,10 @@ def convert_past(call: Call, sheet: Sheet) -> None:
         )
 
 
-def _margin(call: Call, limits: Limits) -> Floats:
-    """The least that counts as above 0. For whole numbers it is exact."""
+def _margin(call: Call, limits: Limits) -> tuple[Floats, Bools]:
+    """The least that counts as above 0, and where that is exact: for whole numbers."""
     unit = call.matrix.row_maxima(np.abs(call.matrix.values)).clip(max=1)
     margin = _MARGIN * np.maximum(np.where(unit > 0, unit, 1), np.abs(call.constant))
     next_whole = call.constant - np.ceil(call.constant - 1e-6) + 1
-    return np.where(whole_rows(call.matrix, limits.is_whole), next_whole, margin)
+    is_whole = whole_rows(call.matrix, limits.is_whole)
+    return np.where(is_whole, next_whole, margin), is_whole

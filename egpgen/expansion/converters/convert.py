@@ -157,5 +157,6 @@ def _assembled(
             np.concatenate([variables.integer, sheet.integer[modelled], np.ones(binaries, bool)]),
         ),
         constraints=rows,
+        warnings=(*program.warnings, *dict.fromkeys(sheet.warnings)),
         goals=goals._replace(expressions=expressions),
     )

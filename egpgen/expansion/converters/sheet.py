@@ -9,6 +9,7 @@ from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.program import Constraints
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints, Numbers
+from egpgen.support.errors import Problem
 
 
 def labelled(family: Family, members: Ints, role: Role) -> Labels:
@@ -35,6 +36,7 @@ class Sheet:
         self.integer = np.zeros(self.width, bool)
         self.binaries: list[Labels] = []
         self.rows: list[Constraints] = []
+        self.warnings: list[Problem] = []
 
     def bound(self, bounds: Ranges) -> None:
         self.lower = np.maximum(self.lower, bounds.low)

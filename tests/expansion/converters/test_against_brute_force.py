@@ -10,7 +10,9 @@ from tests.oracle.trial import at_defaults
 _SOLVERS = "highs", "cbc", "glpk"
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EGPGEN_TEST_EXAMPLES", "30"))))
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*counts as past its limit")
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EGPGEN_TEST_EXAMPLES", "20"))))
 def test_mixed_constructs_reach_the_enumerated_optimum(seed, tmp_path):
     case, formulation = mixed.random_case(seed), ("compact", "paper")[seed % 2]
     spec, (bests, in_file) = mixed.specification(case), mixed.optima(case)

@@ -186,6 +186,12 @@ def test_meta_goals_count_and_add_up_other_goals(solver):
     assert result.expressions == {"misses": 2}
 
 
+def test_a_miss_that_is_wanted_has_a_margin_and_says_so():
+    goals = {"g": {"expr": "x <= 2", "priority": 2}, "h": "missed(g) >= 1"}
+    with pytest.warns(egpgen.EgpgenWarning, match="only from 0.002 beyond"):
+        assert egpgen.solve(model(goals)).variables["x"] == pytest.approx(2.002)
+
+
 def test_a_conflict_names_the_constraints_and_the_function():
     result = egpgen.solve(model({"g": "x >= 1"}, {"c": "abs(x - y) <= 1", "d": "x >= y + 2"}))
     assert {member.name for member in result.conflict} == {"c", "d", "c_abs"}
