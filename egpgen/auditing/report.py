@@ -27,7 +27,7 @@ def report_values(
 ) -> dict[str, Any]:
     program, algebra = subject.program, Algebra(subject.model, not subject.program)
     listings = {
-        "goals": goal_listing(program.goals) if program else Listing([], 0, 0),
+        "goals": goal_listing(program) if program else Listing([], 0, 0),
         "rows": algebra.rows(),
         "columns": algebra.columns(),
     }

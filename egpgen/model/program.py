@@ -295,6 +295,15 @@ class GoalProgram(NamedTuple):
             point[first : first + len(modelled)] = self.functions.values(point, precision)[modelled]
         return point
 
+    def satisfied(self) -> tuple[Floats, Floats]:
+        """As the goals', but for a ratio in its own terms."""
+        low, high = self.goals.satisfied()
+        if self.functions:
+            own, _, least, most, _ = self.functions.ratios
+            low[own] = np.where(np.isinf(low[own]), -np.inf, least)
+            high[own] = np.where(np.isinf(high[own]), np.inf, most)
+        return low, high
+
     def expression_values(self, point: Floats) -> Floats:
         """NaN where one divides by 0."""
         return self.expressions.values(self.functions.values(point) if self.functions else point)

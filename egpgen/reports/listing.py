@@ -13,7 +13,7 @@ from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import Goals, Side
+from egpgen.model.program import GoalProgram, Goals, Side
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.limits import Limit
@@ -83,26 +83,34 @@ def _listing(labels: Labels, chosen: Ints, entry: Callable[[int], Entry | GoalEn
     return Listing(sections, len(chosen), len(labels))
 
 
-def goal_listing(goals: Goals) -> Listing:
+def goal_listing(program: GoalProgram) -> Listing:
+    goals, (low, high), priority = program.goals, program.satisfied(), program.goals.priority
+    ratios = program.functions and program.functions.ratios
+    per = dict(zip(ratios.goal.tolist(), ratios.per.tolist(), strict=True)) if ratios else {}
+
     def entry(goal: int) -> GoalEntry:
-        return GoalEntry(
-            goals.labels.name(goal),
-            int(goals.priority[goal]),
-            brief(goals.weight[goal]),
-            interval(goals.under.edge[goal], goals.over.edge[goal]),
-            [step for side in goals.sides for step in _steps(side, goal)],
-        )
+        satisfied, start = interval(low[goal], high[goal]), None
+        if goals.aims.is_open[goal]:
+            satisfied, start = "at its ideal, which a solver finds", "the ideal"
+        elif goal in per:
+            start = f"its end, at a divisor of {brief(per[goal])}"
+        steps = [step for side in goals.sides for step in _steps(goals, side, goal, start)]
+        name, weight = goals.labels.name(goal), brief(goals.weight[goal])
+        return GoalEntry(name, int(priority[goal]), weight, satisfied, steps)
 
     return _listing(goals.labels, _chosen(goals.labels), entry)
 
 
-def _steps(side: Side, goal: int) -> Iterator[str]:
-    for piece in side.pieces_of(goal):
-        jump = f", jump {side.jump[piece]:.6g}" if side.jump[piece] else ""
-        yield (
-            f"step {side.step[piece]} {side.name} {brief(side.at[piece])}: "
-            f"slope {side.slope[piece]:.6g}{jump}"
-        )
+def _steps(goals: Goals, side: Side, goal: int, start: str | None) -> Iterator[str]:
+    pieces, exponent = side.pieces_of(goal), goals.powers.exponent[goal]
+    for piece in pieces[: 1 if exponent > 1 else None]:
+        rate = f"slope {side.slope[piece]:.6g}"
+        if exponent > 1:
+            rate = f"power {exponent:g}" + f", in {len(pieces)} steps" * (len(pieces) > 1)
+        rate += f", jump {side.jump[piece]:.6g}" if side.jump[piece] else ""
+        if goals.under.priority[goal] != goals.over.priority[goal]:
+            rate += f", priority {side.priority[goal]}"
+        yield f"step {side.step[piece]} {side.name} {start or brief(side.at[piece])}: {rate}"
     if side.hard_step[goal]:
         yield f"step {side.hard_step[goal]} {side.name} {brief(side.hard[goal])}: hard"
 

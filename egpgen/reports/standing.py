@@ -73,10 +73,9 @@ class Standing:
         self.is_missed = self.is_short & self.has_target
         self.is_ratio = np.zeros(goals.size, bool)
         if functions := program.functions:
-            own, column, least, most, _ = functions.ratios
+            own, column = functions.ratios[:2]
             value[own], self.is_ratio[own] = functions.values(point)[column], True
-            low[own] = np.where(np.isinf(low[own]), -np.inf, least)
-            high[own] = np.where(np.isinf(high[own]), np.inf, most)
+            low, high = program.satisfied()
         self.value, self.low, self.high = value, low, high
         self.under = np.where(scored.under > 0, (low - value).clip(min=0), 0.0)
         self.over = np.where(scored.over > 0, (value - high).clip(min=0), 0.0)

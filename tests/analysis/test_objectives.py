@@ -237,6 +237,35 @@ def test_a_goal_that_makes_no_sense_is_refused(goal, complaint):
         egpgen.solve(kite({"g": goal}))
 
 
+def test_a_later_priority_is_exact_beside_billions(solver):
+    spec = {
+        "variables": {
+            "share": {"upper": 0.1},
+            "built": {"type": "binary"},
+            "land": {"upper": 500},
+            "units": {"type": "integer", "upper": 300},
+        },
+        "constraints": {"room": "19 land <= 2410"},
+        "goals": {
+            "spend": {
+                "expr": "7.4e9 share + 4.5e8 built = 1.06e9",
+                "weight": 2,
+                "normalize": "percent",
+            },
+            "net": {
+                "expr": "3.3e9 share - 6.3e5 land - 2.3e6 units = -3.93e8",
+                "weight": {"under": 5},
+                "normalize": "percent",
+            },
+            "gain": {"expr": "1.7e6 units - 8.6e5 land >= 4.77e7", "weight": 3e-5, "priority": 2},
+            "harm": {"expr": "0.064 built + 0.00028 units <= 0.0128", "weight": 10, "priority": 2},
+        },
+        "achievement": {"levels": {1: {"tolerance": 0.5}}},
+    }
+    result = egpgen.solve(spec, solver=solver)
+    assert (result.objective, result.variables["units"]) == pytest.approx((1.2232, 254))
+
+
 def test_a_level_that_is_met_already_takes_no_solve(tmp_path):
     goals = {"first": "x >= 50", "then": {"for": "i in 2..50", "expr": "x >= i", "priority": "i"}}
     result = egpgen.solve({"variables": {"x": None}, "goals": goals}, keep=tmp_path)

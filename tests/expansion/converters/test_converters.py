@@ -214,6 +214,21 @@ def test_a_ratio_that_is_met_by_dividing_by_zero_draws_a_warning():
     assert result.to_dict()["goals"]["g"]["value"] is None
 
 
+def test_the_audit_takes_objectives_ratios_and_powers_for_what_they_are(tmp_path):
+    goals = {
+        "cost": {"minimize": "5 + abs(y - 1)"},
+        "endless": {"maximize": "z"},
+        "share": "1 <= x / (y + 1) <= 2",
+        "near": {"expr": "x = 3", "power": 2},
+    }
+    audit = egpgen.audit(model(goals, None, BOX | {"z": None}))
+    assert {finding.code for finding in audit.findings} - {"lost-digits"} == {"unbounded-variable"}
+    audit.save(tmp_path / "audit.md")
+    text = (tmp_path / "audit.md").read_text()
+    for words in ("at its ideal", "between 1 and 2", "divisor of 3", "power 2", "function cost"):
+        assert words in text
+
+
 def test_a_batch_gives_each_scenario_its_own_functions(tmp_path):
     text = """
         parameters: {aim: 1}
