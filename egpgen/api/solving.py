@@ -1,5 +1,6 @@
 """Solving a specification, or checking a solution that was found elsewhere."""
 
+from functools import partial
 from pathlib import Path
 
 from egpgen.analysis.checking.session import Session
@@ -58,7 +59,8 @@ def solve(
         inputs.append(Path(from_solution).absolute())
         if program.goals.aims.may_need_solver:
             formulator = Formulator(program, formulation)
-            program = settled(formulator, lambda: Session(solver), "find the ideals").program
+            started = partial(Session, solver, time_limit=time_limit, solver_options=solver_options)
+            program = settled(formulator, started, "find the ideals").program
         answer = check_solution_file(program, Path(from_solution), formulation)
     warn(answer.warnings)
     return Result(answer, inputs)

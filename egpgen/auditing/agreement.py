@@ -68,7 +68,8 @@ def judged(runs: list[Run], maximize: bool, is_rounded: bool, where: str) -> Ite
             f"at default settings, {listed(map(_told, unsafe), 3)}; "
             f"the checked answer is {reference.outcome}"
         )
-        yield finding("repaired-answer", message, where, count=len(unsafe))
+        remedy = "mend the other findings on numbers, or have the file solved by another solver"
+        yield finding("repaired-answer", message, where, remedy, len(unsafe))
 
 
 def _contradicts(run: Run, reference: Run, maximize: bool, allowed: float) -> bool:

@@ -65,7 +65,7 @@ CODES: dict[str, Code] = {
     "read-back-differs": Code("error", "check your templates; without any, use another format"),
     "solvers-disagree": Code("error", "mend the findings on numbers and big-Ms, and check again"),
     "solver-failed": Code("error", "run 'egpgen solve --keep DIR' with it, and read its log"),
-    "repaired-answer": Code("warning", "tighten the bounds and big-Ms before exporting the file"),
+    "repaired-answer": Code("warning"),
     "no-optimum": Code("error"),
     "cross-check-incomplete": Code("warning"),
     "out-of-time": Code("note", "raise --time-limit"),
