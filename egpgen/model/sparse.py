@@ -1,6 +1,6 @@
 """A sparse matrix in compressed rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from egpgen.support.arrays import (
     distinct_values,
     owners,
     spans,
+    stable_order,
     starts_of,
     sum_by,
 )
@@ -59,8 +60,13 @@ class Matrix(NamedTuple):
     ) -> "Matrix":
         places = rows * width
         places += columns
+        return cls.from_places(places, values, height, width)
+
+    @classmethod
+    def from_places(cls, places: Ints, values: Floats, height: int, width: int) -> "Matrix":
+        """As `from_terms`, given row × width + column for each, in an array that is used up."""
         if not (places[1:] > places[:-1]).all():
-            order = places.argsort(kind="stable")
+            order = stable_order(places)
             places = places[order]
             values = values[order]
             del order
@@ -125,9 +131,22 @@ class Matrix(NamedTuple):
         return self.row_sums(np.abs(self.values * point[self.columns]))
 
     def take(self, rows: Ints) -> "Matrix":
+        if len(rows) > 1 and (np.diff(rows) == 1).all() and rows[0] >= 0:
+            return self.between(int(rows[0]), int(rows[-1]) + 1)
         counts = self.starts[rows + 1] - self.starts[rows]
         entries = spans(self.starts[rows], counts)
         return Matrix(starts_of(counts), self.columns[entries], self.values[entries], self.width)
+
+    def between(self, low: int, high: int) -> "Matrix":
+        """The rows from `low` up to `high`, which share their arrays with this matrix."""
+        starts, entries = self.starts[low : high + 1], slice(self.starts[low], self.starts[high])
+        return Matrix(starts - starts[0], self.columns[entries], self.values[entries], self.width)
+
+    def blocks(self) -> Iterator[tuple[slice, "Matrix"]]:
+        """A few rows at a time, so that work on each entry needs little room."""
+        cuts = self.starts.searchsorted(np.arange(_BLOCK, len(self.values), _BLOCK)).tolist()
+        for low, high in pairwise([0, *sorted({*cuts, self.height})]):
+            yield slice(low, high), self.between(low, high)
 
     def spread_over(self, occupied: Bools) -> "Matrix":
         """The same rows at the marked places, with empty rows between."""
@@ -145,6 +164,6 @@ class Matrix(NamedTuple):
         return Matrix(self.starts + right.starts, columns, values, right.width)
 
     def transposed(self) -> "Matrix":
-        order = self.columns.argsort(kind="stable")
+        order = stable_order(self.columns)
         starts = starts_of(np.bincount(self.columns, minlength=self.width))
         return Matrix(starts, self.rows()[order], self.values[order], self.height)

@@ -61,5 +61,17 @@ def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
     return ordered[is_first]
 
 
+def stable_order(keys: Ints) -> Ints:
+    """As a stable argsort of keys from 0 up. Sorting key and position as one number is faster."""
+    shift = len(keys).bit_length()
+    if len(keys) < 1000 or int(keys.max()).bit_length() + shift > 63:
+        return keys.argsort(kind="stable")
+    order = keys << shift
+    order |= np.arange(len(keys), dtype=np.uint32 if shift <= 32 else np.int64)
+    order.sort()
+    order &= (1 << shift) - 1
+    return order
+
+
 def sum_by(groups: Ints, values: Floats, size: int) -> Floats:
     return np.bincount(groups, values, size).astype(np.float64, copy=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from egpgen.formats.kinds import Format
+from egpgen.formats.reading.finishing import finish
 from egpgen.formats.reading.quirks import Quirk, disputed_readings
 from egpgen.formats.reading.source import Source
 from egpgen.model.linear import LinearModel
@@ -41,7 +42,8 @@ def read_model(path: Path, named_at: Location | None = None) -> ModelFile:
 
         draft, is_fixed = read_mps(source)
         format = "fixed-mps" if is_fixed else "mps"
-    model = draft.finish(default_name=path.name.partition(".")[0] or "model")
+    del source  # The draft may hold a fork, and lets go of the text.
+    model = finish(draft, default_name=path.name.partition(".")[0] or "model")
     quirks = draft.source.quirks.gathered()
     return ModelFile(replace(model, warnings=disputed_readings(quirks)), format, quirks)
 

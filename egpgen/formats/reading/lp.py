@@ -2,8 +2,10 @@
 
 import math
 import re
+from itertools import takewhile
 
 from egpgen.formats.reading.draft import Draft
+from egpgen.formats.reading.lp_bulk import Bulk
 from egpgen.formats.reading.lp_keywords import UNSUPPORTED, Heading, peek_heading
 from egpgen.formats.reading.lp_rows import Rows
 from egpgen.formats.reading.lp_scanner import Scanner
@@ -23,7 +25,8 @@ class LpReader:
     def __init__(self, source: Source) -> None:
         self.scanner = Scanner(source)
         self.draft = Draft(source)
-        self.rows = Rows(self.scanner, self.draft)
+        self.bulk = Bulk(self.scanner, self.draft)
+        self.rows = Rows(self.scanner, self.draft, self.bulk)
         # By section, the line on which each column is listed.
         self.listed: dict[str, dict[str, int]] = {section: {} for section in _TYPES}
 
@@ -55,7 +58,8 @@ class LpReader:
         if heading is None or heading.section not in ("minimize", "maximize"):
             remedy = "egpgen reads CPLEX-LP, not lp_solve's LP format; name an MPS file .mps"
             raise scanner.expected("Minimize or Maximize", remedy)
-        if name := _NAME_IN_COMMENT.search(draft.source.text, 0, scanner.position):
+        head = takewhile(lambda found: found[0] < scanner.position, draft.source.blanked)
+        if name := _NAME_IN_COMMENT.search("\n".join(comment for _, comment in head)):
             draft.name = name[1]
         draft.maximize = heading.section == "maximize"
         self._pass(heading)
@@ -93,12 +97,14 @@ class LpReader:
         if section == "rows":
             self.rows.read_row()
         elif section == "bounds":
-            self._read_bound()
-        elif name := scanner.name():
-            self.draft.integer.add(self.draft.declared_column(name, scanner.line()))
+            if not self.bulk.bounds():
+                self._read_bound()
+        elif not self.bulk.names(self.listed[section]):
+            name = scanner.name()
+            if name is None:
+                raise scanner.expected("a column's name", "list names with spaces between them")
+            self.draft.integer[self.draft.declared_column(name, scanner.line())] = True
             self.listed[section][name] = scanner.line()
-        else:
-            raise scanner.expected("a column's name", "list names with spaces between them")
 
     def _read_bound(self) -> None:
         scanner = self.scanner
@@ -149,15 +155,15 @@ class LpReader:
         draft = self.draft
         column = draft.declared_column(name, line)
         # CBC writes "x <= 5" and then "x Free" for a column that has only an upper bound.
-        draft.bound_column(name, -math.inf, draft.upper.get(column, math.inf), line)
+        draft.bound_column(name, -math.inf, draft.bounds_of(column)[1], line)
 
     def _apply_types(self) -> None:
         draft, note = self.draft, self.draft.source.quirks.note
         for name, line in self.listed["binaries"].items():
             column = draft.columns[name]
-            if (draft.lower.get(column, 0), draft.upper.get(column, 1)) != (0, 1):
+            if draft.bounds_of(column, upper_if_none=1) != (0, 1):
                 note("binary-with-bounds", line, shortened(name))
             draft.make_binary(column)
         for name, line in self.listed["integers"].items():
-            if draft.columns[name] not in draft.upper:
+            if math.isnan(draft.upper[draft.columns[name]]):
                 note("integer-without-upper", line, shortened(name))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from egpgen.formats.reading.source import DIGITS
 
 NUMBER = rf"{DIGITS}(?:[eE][+-]?[0-9]++)?+"
+NOT_A_NAME = re.compile(r"(?ai)(?:nan|inf|infinity)$|\([^)]*$")
 
 # Inside brackets a name may hold operators, as in flow[a-b] or cut(-1).
 _BRACKETED = r"\[[^\s\[\]]*+\]|\([^\s()]*+\)"

@@ -32,7 +32,7 @@ _SPELLINGS = {
     "scenario": r"scenario",
     "end": r"end",
 }
-_KEYWORD = re.compile(
+KEYWORD = re.compile(
     "(?ai)(?:{})(?!\\S)".format("|".join(f"(?P<{k}>{v})" for k, v in _SPELLINGS.items()))
 )
 _USED_AS_NAME = re.compile(r"(?ai)[ \t]*+(?:[:<>=]|free\b)")
@@ -48,7 +48,7 @@ class Heading(NamedTuple):
 
 def peek_heading(scanner: Scanner, columns: Container[str], section: str) -> Heading | None:
     """The heading that comes next, if one does. `section` is the one being read."""
-    match = scanner.peek(_KEYWORD)
+    match = scanner.peek(KEYWORD)
     if match is None:
         return None
     text, start, end = scanner.text, match.start(), match.end()

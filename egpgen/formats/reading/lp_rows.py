@@ -3,10 +3,10 @@
 import math
 import re
 from collections import Counter
-from itertools import repeat
 
 from egpgen.formats.reading.draft import REPEATED, UNNAMED, Draft
-from egpgen.formats.reading.lp_dialects import NUMBER
+from egpgen.formats.reading.lp_bulk import Bulk
+from egpgen.formats.reading.lp_dialects import NOT_A_NAME, NUMBER
 from egpgen.formats.reading.lp_keywords import peek_heading
 from egpgen.formats.reading.lp_scanner import Scanner
 from egpgen.formats.reading.objectives import Objective
@@ -14,7 +14,6 @@ from egpgen.formats.reading.quirks import shortened
 
 _SIGNS = re.compile(r"[-+](?:\s*+[-+])*+")
 _NAME_AFTER_DIGITS = re.compile(r"[^\W\d_]|_(?![0-9])")
-_NOT_A_NAME = re.compile(r"(?ai)(?:nan|inf|infinity)$|\([^)]*$")
 _QUADRATIC = re.compile(r"\[|\^|\*\s*+[^-+*^<>=:\s0-9./\[\]]")
 _TIMES = re.compile(r"\*")
 _ARROW = re.compile(r"->|<-")
@@ -28,9 +27,10 @@ _TERM_REMEDY = "write terms such as + 2.5 x, and start no name with a digit"
 
 
 class Rows:
-    def __init__(self, scanner: Scanner, draft: Draft) -> None:
+    def __init__(self, scanner: Scanner, draft: Draft, bulk: Bulk) -> None:
         self.scanner = scanner
         self.draft = draft
+        self._bulk = bulk
         self._stand_ins: dict[int, str] = {}  # by row, the name that it is to get
         self._repeats: Counter[str] = Counter()
         self._objective_label: str | None = None
@@ -73,6 +73,8 @@ class Rows:
 
     def read_row(self) -> None:
         scanner, draft = self.scanner, self.draft
+        if self._bulk.rows(self._objective_label):
+            return
         line, name = scanner.line(), self._label()
         if name and name == self._objective_label:
             scanner.note("objective-named-as-row", name)
@@ -177,9 +179,9 @@ class Rows:
         first, line, constant = len(draft.term_values), scanner.line(), 0.0
         is_first = True
         while True:
-            self._plain_terms()
+            self._plain_terms(row, line)
             is_first = is_first and len(draft.term_values) == first
-            term = self._other_term(is_first, in_objective)
+            term = self._other_term(row, line, is_first, in_objective)
             if term is None:
                 break
             constant, is_first = constant + term, False
@@ -187,30 +189,23 @@ class Rows:
             raise scanner.error("the constants overflow", "scale them down")
         if scanner.peek(_QUADRATIC):
             raise scanner.unsupported("quadratic terms")
-        count = len(draft.term_values) - first
-        draft.term_rows.extend(repeat(row, count))
-        draft.term_lines.extend(repeat(line, count))
         return constant
 
-    def _plain_terms(self) -> None:
-        scanner, number = self.scanner, self.draft.source.number
-        add_column, add_value = self.draft.term_columns.append, self.draft.term_values.append
-        text, position, plain_term = (
-            scanner.text,
-            scanner.position,
-            scanner.dialect.plain_term.match,
-        )
-        while match := plain_term(text, position):
+    def _plain_terms(self, row: int, line: int) -> None:
+        scanner, draft, plain_term = self.scanner, self.draft, self.scanner.dialect.plain_term.match
+        while True:
+            self._bulk.terms(row, line)
+            if not (match := plain_term(scanner.text, scanner.position)):
+                return
             sign, digits, name = match.groups()
             value = float(digits) if digits else 1.0
             if value == math.inf:
-                number(digits, scanner.line(match.end()))
-            add_column(self._column(name, match.start(3)))
-            add_value(value if sign == "+" else -value)
-            position = match.end()
-        scanner.position = position
+                draft.source.number(digits, scanner.line(match.end()))
+            column = self._column(name, match.start(3))
+            draft.add_term(row, column, value if sign == "+" else -value, line)
+            scanner.position = match.end()
 
-    def _other_term(self, is_first: bool, in_objective: bool) -> float | None:
+    def _other_term(self, row: int, line: int, is_first: bool, in_objective: bool) -> float | None:
         """Read any one term. Gives its value if it is a constant, and None if there is no term."""
         scanner = self.scanner
         signs = scanner.take(_SIGNS)
@@ -222,8 +217,7 @@ class Rows:
             if self._ends_with_number(digits.end(), in_objective):
                 return value
         if name := scanner.take(scanner.dialect.name):
-            self.draft.term_columns.append(self._column(name[0], name.start()))
-            self.draft.term_values.append(value)
+            self.draft.add_term(row, self._column(name[0], name.start()), value, line)
             return 0.0
         if signs and not scanner.peek(_QUADRATIC):
             raise scanner.expected("a number or a name", _TERM_REMEDY)
@@ -256,7 +250,7 @@ class Rows:
         scanner = self.scanner
         if name in self.draft.columns:
             return self.draft.columns[name]
-        if _NOT_A_NAME.match(name):
+        if NOT_A_NAME.match(name):
             scanner.position = position
             remedy = "multiply brackets out" if name[0] == "(" else "write a finite number"
             raise scanner.expected("a finite number or a column's name", remedy)

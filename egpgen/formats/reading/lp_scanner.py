@@ -13,7 +13,7 @@ _COMPARISON = re.compile(r"<=?|>=?|=[<>=]?")
 _COMMENT = re.compile(r"\\\*[^\\]*\*\\|\\.*")
 _GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S+) \*\\")
 _REST_OF_LINE = re.compile(r"[^\S\n]*+[^\s\\]")
-_LONG_LINE = re.compile(r"^.{1001,}", re.MULTILINE)
+_LONGEST_LINE = 1000
 
 
 class Scanner:
@@ -25,11 +25,12 @@ class Scanner:
         self.position = 0
         self._counted = 0
         self._line = 1
-        self.text = source.text  # `_blank_comment` reads it.
-        self.text = _COMMENT.sub(self._blank_comment, source.text)
-        for match in _LONG_LINE.finditer(self.text):
-            if len(code := match[0].rstrip()) > 1000:
-                source.quirks.note("long-line", self.line(match.start()), f"{len(code):,}")
+        self.text = source.text
+        comments = [self._noted_comment(match) for match in _COMMENT.finditer(source.text)]
+        self.text = ""
+        source.blank_out(comments)
+        self.text = source.text
+        self._note_long_lines()
 
     def line(self, position: int | None = None) -> int:
         """The line of a position. It costs as much as the distance from the last one asked for."""
@@ -81,11 +82,13 @@ class Scanner:
         match = self.take(self.dialect.limit)
         if match is None:
             return None
-        text = match[1] + match[2]
+        return self.limit_of(match[1] + match[2], self.line())
+
+    def limit_of(self, text: str, line: int) -> float:
         # GLPK needs the sign, and CBC the short form.
         if text.lower() in ("inf", "infinity", "-infinity"):
-            self.note("number-spelling", text)
-        return self.source.limit(text, self.line())
+            self.source.quirks.note("number-spelling", line, text)
+        return self.source.limit(text, line)
 
     def check_spaced(self, position: int) -> None:
         """Note two parts that meet at a position without a space between them."""
@@ -109,7 +112,17 @@ class Scanner:
     def _offset(self) -> int:
         return self.position - self.text.rfind("\n", 0, self.position) - 1
 
-    def _blank_comment(self, match: re.Match[str]) -> str:
+    def _note_long_lines(self) -> None:
+        text, start = self.text, 0
+        while start + _LONGEST_LINE < len(text):
+            end = text.rfind("\n", start, start + _LONGEST_LINE + 1) + 1
+            if not end:
+                end = text.find("\n", start) + 1 or len(text)
+                if (size := len(text[start:end].rstrip())) > _LONGEST_LINE:
+                    self.source.quirks.note("long-line", self.line(start), f"{size:,}")
+            start = end
+
+    def _noted_comment(self, match: re.Match[str]) -> tuple[int, str]:
         comment, line, note = match[0], self.line(match.start()), self.source.quirks.note
         parts = comment.split("\n")
         self.source.note_comment(max(parts, key=len), line)
@@ -119,4 +132,4 @@ class Scanner:
             note("misplaced-comment", line)
         if constant := _GLPK_CONSTANT.fullmatch(comment):
             note("constant-in-comment", line, shortened(constant[1]))
-        return "\n".join(" " * len(part) for part in parts)
+        return match.start(), comment

@@ -9,16 +9,40 @@ Either way a line comes out in full, with "" for a name that it leaves out:
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+import numpy as np
+
+from egpgen.formats.reading import words as blocks
 from egpgen.formats.reading.draft import Draft
-from egpgen.formats.reading.mps_sections import CARD_WIDTH, Section
+from egpgen.formats.reading.mps_sections import CARD_WIDTH, Section, Span
+from egpgen.formats.reading.words import IrregularError, Words, require
+from egpgen.support.arrays import Ints
+
+Records = Iterable[tuple[int, list[str]]]
 
 MARKER = "'MARKER'"
 VALUELESS_BOUNDS = ("FR", "MI", "PL", "BV")
 
 _CARD = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) {11}(.{0,8})")
 _COMMENT_FIELDS = (14, 39)
+_FIELD_STARTS, _FIELD_ENDS = np.array([[1, 4, 14, 24, 39, 49], [3, 12, 22, 36, 47, 61]])
+
+
+class Table:
+    """A block of data lines in which each word is a field, and none starts a comment."""
+
+    def __init__(self, block: str, line: int) -> None:
+        self.words = words = Words(block.removesuffix("\n"), line)
+        require(len(words.texts) >= blocks.FEWEST and not words.start_with("*$").any())
+        self.firsts, self.counts = words.firsts[:-1], np.diff(words.firsts)
+
+    def pairs(self, lines: Ints) -> tuple[Ints, Ints]:
+        """Where these lines name a row before a number, and which of the lines each is on."""
+        counts = self.counts[lines]
+        require(((counts == 3) | (counts == 5)).all())
+        owners = np.arange(len(lines)).repeat(counts // 2)
+        return self.firsts[lines][owners] + 1 + 2 * (np.diff(owners, prepend=-1) == 0), owners
 
 
 class Fields:
@@ -29,11 +53,35 @@ class Fields:
         self.source = draft.source
         self.reached = 0  # the last line that was looked at
 
-    def of(self, section: Section) -> Iterator[tuple[int, list[str]]]:
-        """The number and the fields of each data line."""
-        lines, keyword, split = self.source.lines, section.keyword, self._split
-        for number in section.data:
-            line, self.reached = lines[number - 1], number
+    def of(self, section: Section, read_table: Callable[[Table], None]) -> Records:
+        """The number and the fields of each data line, but for the blocks that go as tables."""
+        text = self.source.text
+        for start, last, line in section.data:
+            while start < last:
+                end = blocks.block_end(text, start, last)
+                count = text.count("\n", start, end)
+                if self._goes_as_table(text[start:end], line, section.keyword, read_table):
+                    self.reached = line + count - 1
+                else:
+                    yield from self._records(Span(start, end, line), section.keyword)
+                start, line = end, line + count
+
+    def _goes_as_table(
+        self, block: str, line: int, keyword: str, read: Callable[[Table], None]
+    ) -> bool:
+        try:
+            require(len(block) >= 2 * blocks.FEWEST)
+            read(self._table(block, line, keyword))
+        except IrregularError:
+            return False
+        return True
+
+    def _table(self, block: str, line: int, keyword: str) -> Table:
+        return Table(block, line)
+
+    def _records(self, span: Span, keyword: str) -> Iterator[tuple[int, list[str]]]:
+        for number, line in span.lines(self.source.text):
+            self.reached = number
             if "*" in line and self._is_comment(line, keyword):
                 self.source.quirks.note("misplaced-comment", number)
             elif MARKER in line and keyword == "COLUMNS" and MARKER not in self.draft.rows:
@@ -41,7 +89,7 @@ class Fields:
                 name, _, rest = line.partition(MARKER)
                 yield number, [name.strip(), MARKER, *rest.split()[:1]]
             else:
-                yield number, split(line, number, keyword)
+                yield number, self._split(line, number, keyword)
 
     def _split(self, line: str, number: int, keyword: str) -> list[str]:
         fields = line.split()
@@ -90,6 +138,21 @@ class FixedFields(Fields):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft)
         self.unlike_free: int | None = None  # the first line that spaces would cut differently
+
+    def _table(self, block: str, line: int, keyword: str) -> Table:
+        table = Table(block, line)
+        words, counts = table.words, table.counts
+        fields = np.arange(len(words.texts)) - table.firsts.repeat(counts)
+        fields += keyword not in ("ROWS", "BOUNDS")
+        require(fields.max() < len(_FIELD_STARTS) and not words.has_tabs and "$" not in block)
+        margins = np.append(0, words.breaks).repeat(counts)
+        fits = words.starts - margins >= _FIELD_STARTS[fields]
+        fits &= words.ends - margins <= _FIELD_ENDS[fields]
+        if keyword == "COLUMNS":  # A marker's words may be anywhere.
+            require(counts.min() > 1)
+            fits |= (words.initials[table.firsts + 1] == ord("'")).repeat(counts)
+        require(fits.all())
+        return table
 
     def _split(self, line: str, number: int, keyword: str) -> list[str]:
         if "$" in line:

@@ -1,18 +1,35 @@
 """Reading the RHS, RANGES and BOUNDS sections of an MPS file."""
 
 import math
-from collections.abc import Iterable
+from array import array
 from itertools import islice
 
-from egpgen.formats.reading.draft import Draft
-from egpgen.formats.reading.mps_fields import VALUELESS_BOUNDS
+import numpy as np
+
+from egpgen.formats.reading.draft import Draft, extend
+from egpgen.formats.reading.mps_fields import Records, Table
 from egpgen.formats.reading.quirks import shortened
-from egpgen.formats.reading.source import Source
+from egpgen.formats.reading.source import INFINITE_FROM, Source
+from egpgen.formats.reading.words import numbered, require
+from egpgen.support.arrays import Ints, distinct_values
 from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, suggest
 
-Records = Iterable[tuple[int, list[str]]]
-
-_BOUND_TYPES = ("UP", "LO", "FX", "LI", "UI", *VALUELESS_BOUNDS)
+# Each type's lower and upper bound, and whether it makes an integer. None is the line's number.
+_KEEP = math.nan
+_BOUNDS = {
+    "UP": (_KEEP, None, False),
+    "LO": (None, _KEEP, False),
+    "FX": (None, None, False),
+    "LI": (None, _KEEP, True),
+    "UI": (_KEEP, None, True),
+    "FR": (-math.inf, math.inf, False),
+    "MI": (-math.inf, _KEEP, False),
+    "PL": (_KEEP, math.inf, False),
+    "BV": (0.0, 1.0, True),
+}
+_TYPE_NUMBERS = {kind: number for number, kind in enumerate(_BOUNDS)}
+_TAKES_NUMBER = np.array([[side is None for side in bound[:2]] for bound in _BOUNDS.values()])
+_SETS = np.array(list(_BOUNDS.values()), float)
 
 
 def check_pairs(source: Source, fields: list[str], line: int, owner: str) -> None:
@@ -33,11 +50,18 @@ class Limits:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.source = draft.source
-        self.row_types: list[str] = []
+        self.row_types = bytearray()
         self.set_names: dict[str, str] = {}  # by section, the set that is used
         self._latest_sets: dict[str, str] = {}
-        # By section and row, the value and its line.
-        self._values: dict[str, dict[int, tuple[float, int]]] = {"RHS": {}, "RANGES": {}}
+        # By section, each row's value or NaN, and its line.
+        self._values = {section: (array("d"), array("i")) for section in ("RHS", "RANGES")}
+
+    def _values_of(self, section: str) -> tuple["array[float]", "array[int]"]:
+        values, lines = self._values[section]
+        if missing := len(self.row_types) - len(values):
+            extend(values, math.nan, missing)
+            extend(lines, 0, missing)
+        return values, lines
 
     def read_row_values(self, section: str, records: Records) -> None:
         for line, fields in records:
@@ -46,10 +70,48 @@ class Limits:
             for name, text in zip(fields[1::2], fields[2::2], strict=True):
                 if name not in self.draft.rows:
                     raise undeclared_row(self.draft, name, line)
-                is_free = self.row_types[self.draft.rows[name]] == "N"
+                is_free = self.row_types[self.draft.rows[name]] == ord("N")
                 value = self.source.number(text, line) if is_free else self._limit(text, line)
                 if is_used:
                     self._set_row_value(section, name, value, line)
+
+    def read_row_table(self, section: str, table: Table) -> None:
+        words, (values, lines) = table.words, self._values_of(section)
+        pairs, _ = table.pairs(np.arange(len(table.firsts)))
+        rows, numbers = numbered(words.at(pairs), self.draft.rows), words.numbers(pairs + 1)
+        name = self._only_set(section, table, table.firsts)
+        require(rows.min() >= 0 and (np.abs(numbers) < INFINITE_FROM).all())
+        require(
+            len(distinct_values(rows)) == len(rows) and np.isnan(np.asarray(values)[rows]).all()
+        )
+        require(section == "RHS" or ord("N") not in np.asarray(self.row_types)[rows])
+        np.asarray(values)[rows], np.asarray(lines)[rows] = numbers, words.lines[pairs]
+        self.set_names[section] = self._latest_sets[section] = name
+
+    def read_bound_table(self, table: Table) -> None:
+        draft, words, firsts = self.draft, table.words, table.firsts
+        kinds = numbered(words.at(firsts), _TYPE_NUMBERS)
+        takes_number = _TAKES_NUMBER[kinds]
+        has_number = takes_number.any(axis=1)
+        require(kinds.min() >= 0 and (table.counts == 3 + has_number).all())
+        name, values = self._only_set("BOUNDS", table, firsts + 1), np.zeros(len(kinds))
+        values[has_number] = words.numbers(firsts[has_number] + 3)
+        is_infinite = np.abs(values) >= INFINITE_FROM
+        values[is_infinite] *= np.inf
+        lower, upper = np.where(takes_number, values[:, None], _SETS[kinds, :2]).T
+        columns, lines = numbered(words.at(firsts + 2), draft.columns), words.lines[firsts]
+        draft.bound_columns(columns, lower, upper, lines)
+        np.asarray(draft.integer)[columns[_SETS[kinds, 2] > 0]] = True
+        self.set_names["BOUNDS"] = self._latest_sets["BOUNDS"] = name
+        for text, line in zip(
+            words.at(firsts[is_infinite] + 3), lines[is_infinite].tolist(), strict=True
+        ):
+            self._limit(text, line)  # for what its spelling draws
+
+    def _only_set(self, section: str, table: Table, places: Ints) -> str:
+        name, *others = set(table.words.at(places))
+        require(not others and name == self.set_names.get(section, name))
+        return name
 
     def read_bounds(self, records: Records) -> None:
         for line, fields in records:
@@ -75,25 +137,24 @@ class Limits:
         return False
 
     def _set_row_value(self, section: str, name: str, value: float, line: int) -> None:
-        row, values = self.draft.rows[name], self._values[section]
-        if row in values:
-            earlier, earlier_line = values[row]
-            if earlier != value:
-                message = f"the row '{shortened(name)}' has another value on line {earlier_line}"
+        row, (values, lines) = self.draft.rows[name], self._values_of(section)
+        if lines[row]:
+            if values[row] != value:
+                message = f"the row '{shortened(name)}' has another value on line {lines[row]}"
                 raise self.source.error(message, line, "delete one of them", name)
             self.source.quirks.note("repeated-rhs", line, shortened(name))
-        if section == "RANGES" and self.row_types[row] == "N":
+        if section == "RANGES" and self.row_types[row] == ord("N"):
             self.source.quirks.note("range-on-free-row", line, shortened(name))
-        values[row] = value, line
+        values[row], lines[row] = value, line
 
     def _bound_type(self, fields: list[str], line: int) -> str:
         source, kind = self.source, fields[0].upper() if fields else ""
         if kind in ("SC", "SI"):
             raise source.unsupported("semi-continuous and semi-integer columns", line, fields[0])
-        if kind not in _BOUND_TYPES:
-            remedy = f"use one of: {', '.join(_BOUND_TYPES)}"
+        if kind not in _BOUNDS:
+            remedy = f"use one of: {', '.join(_BOUNDS)}"
             raise source.error(f"unknown bound type '{shortened(kind)}'", line, remedy)
-        lengths = (3, 4) if kind in VALUELESS_BOUNDS else (4,)
+        lengths = (4,) if None in _BOUNDS[kind] else (3, 4)
         if len(fields) not in lengths or not fields[2]:
             message = "expected a bound's type, set, column and value"
             raise source.error(message, line, "write it like: UP BND x 10")
@@ -105,51 +166,44 @@ class Limits:
         draft = self.draft
         if kind == "BV":
             column = draft.bound_column(name, None, None, line)
-            is_repeat = column in draft.lower or column in draft.upper
+            is_repeat = not (math.isnan(draft.lower[column]) and math.isnan(draft.upper[column]))
             draft.make_binary(column)
             if is_repeat:
                 draft.note_repeated_bound(name, line)
             return
-        lower = value if kind in ("LO", "LI", "FX") else -math.inf if kind in ("MI", "FR") else None
-        upper = value if kind in ("UP", "UI", "FX") else math.inf if kind in ("PL", "FR") else None
-        column = draft.bound_column(name, lower, upper, line)
-        if kind in ("LI", "UI"):
-            draft.integer.add(column)
+        *sides, is_integer = _BOUNDS[kind]
+        lower, upper = (value if s is None else None if s is _KEEP else s for s in sides)
+        draft.integer[draft.bound_column(name, lower, upper, line)] |= bool(is_integer)
 
+    @np.errstate(invalid="ignore")
     def apply_to_rows(self) -> None:
-        draft, sides, ranges = self.draft, self._values["RHS"], self._values["RANGES"]
-        for row, kind in enumerate(self.row_types):
-            side, line = sides.get(row) or (0.0, draft.row_lines[row])
-            if kind != "N":
-                width = ranges[row][0] if row in ranges else None
-                draft.bound_row(row, *_row_bounds(kind, side, width), line)
-            elif row == draft.objective and side:
-                draft.offset = -side
-                self.source.quirks.note("objective-constant", line, f"{-side:.15g}")
-        draft.objectives = [
-            objective._replace(offset=-sides.get(objective.row, (0.0,))[0])
-            for objective in draft.objectives
-        ]
+        draft, kinds = self.draft, np.array(self.row_types, np.uint8)
+        (stated, lines), (ranges, _) = self._values_of("RHS"), self._values_of("RANGES")
+        sides, widths = np.where(np.isnan(stated), 0.0, stated), np.array(ranges)
+        is_free, is_equation = kinds == ord("N"), kinds == ord("E")
+        goes_down = (kinds == ord("L")) | (is_equation & (widths < 0))
+        widths = np.where(np.isnan(widths), np.where(is_equation, 0.0, np.inf), np.abs(widths))
+        lower = np.where(goes_down, np.where(np.isinf(widths), -np.inf, sides - widths), sides)
+        upper = np.where(goes_down, sides, np.where(np.isinf(widths), np.inf, sides + widths))
+        lower[is_free], upper[is_free] = -np.inf, np.inf
+        for row in np.flatnonzero((lower == np.inf) | (upper == -np.inf))[:1].tolist():
+            draft.bound_row(row, lower[row], upper[row], lines[row])  # which refuses it
+        np.asarray(draft.row_lower)[:], np.asarray(draft.row_upper)[:] = lower, upper
+        if draft.objective is not None and sides[draft.objective]:
+            draft.offset, line = -float(sides[draft.objective]), lines[draft.objective]
+            self.source.quirks.note("objective-constant", line, f"{draft.offset:.15g}")
+        draft.objectives = [o._replace(offset=-float(sides[o.row])) for o in draft.objectives]
 
     def apply_column_defaults(self) -> None:
-        draft, note = self.draft, self.source.quirks.note
-        names = list(draft.columns)
-        for column, upper in draft.upper.items():
-            if upper < 0 and column not in draft.lower:
-                draft.lower[column] = -math.inf
-                note("negative-upper-bound", draft.bound_lines[column], shortened(names[column]))
-        for column in sorted(draft.integer.difference(draft.upper)):
-            name = shortened(names[column])
-            if column in draft.lower:
-                note("integer-without-upper", draft.bound_lines[column], name)
-            else:
-                draft.upper[column] = 1.0
-                note("integer-without-bounds", draft.column_lines[column], name)
-
-
-def _row_bounds(kind: str, side: float, width: float | None) -> tuple[float, float]:
-    if width is None:
-        return -math.inf if kind == "L" else side, math.inf if kind == "G" else side
-    if kind == "L" or (kind == "E" and width < 0):
-        return -math.inf if math.isinf(width) else side - abs(width), side
-    return side, math.inf if math.isinf(width) else side + abs(width)
+        draft, names = self.draft, list(self.draft.columns)
+        lower, upper = np.asarray(draft.lower), np.asarray(draft.upper)
+        is_open = np.isnan(upper) & np.array(draft.integer, bool)
+        freed, binary = np.isnan(lower) & (upper < 0), np.isnan(lower) & is_open
+        for code, found, lines in (
+            ("negative-upper-bound", freed, draft.bound_lines),
+            ("integer-without-upper", is_open & ~binary, draft.bound_lines),
+            ("integer-without-bounds", binary, draft.column_lines),
+        ):
+            at = np.flatnonzero(found)
+            self.source.quirks.note_each(code, at, lines, lambda c: shortened(names[c]))
+        lower[freed], upper[binary] = -np.inf, 1.0

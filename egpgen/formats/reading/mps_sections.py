@@ -1,7 +1,7 @@
 """Cutting an MPS file into its sections, which is the same for free and fixed files."""
 
 import re
-from array import array
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from egpgen.formats.reading.quirks import shortened
@@ -26,37 +26,59 @@ _UNSUPPORTED = {
     "SCENARIOS": "multiple scenarios",
 }
 _KEYWORDS = {*_ORDER, *_SPELLINGS, *_UNSUPPORTED}
-_LONGEST_KEYWORD = max(map(len, _KEYWORDS))
+# Finds the break before a line, unless that line is surely data: two words, behind a space.
+_BEFORE_OTHER_LINE = re.compile(r"\n(?! ++[^\s*][^ \n]*+ ++\S)")
+
+
+class Span(NamedTuple):
+    """Whole lines of the text, of which the first has the number `line`."""
+
+    start: int
+    end: int
+    line: int
+
+    def lines(self, text: str) -> Iterator[tuple[int, str]]:
+        return enumerate(text[self.start : self.end].removesuffix("\n").split("\n"), self.line)
 
 
 class Section(NamedTuple):
     keyword: str
     line: int
     argument: str  # what follows the keyword on its line
-    data: "array[int]"  # the number of each data line
+    data: list[Span]
+
+    def add(self, span: Span) -> None:
+        if self.data and self.data[-1].end == span.start:
+            span = self.data.pop()._replace(end=span.end)
+        self.data.append(span)
 
 
 def split_sections(source: Source) -> list[Section]:
     """The sections before ENDATA, checked for order and for what is not supported."""
-    sections = [Section("", 1, "", array("q"))]
-    data = sections[-1].data
-    for number, line in enumerate(source.lines, 1):
-        is_plain_data = line[:1] == " " and len(line.strip()) > _LONGEST_KEYWORD
-        if is_plain_data and data:
-            data.append(number)
-        elif section := _sort_line(source, line, number, sections[-1]):
+    sections, text = [Section("", 1, "", [])], source.text
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        current = sections[-1]
+        if section := _sort_line(source, Span(start, end, number), current):
             if section.keyword == "ENDATA":
                 _check_sections(source, [*sections, section])
-                _check_tail(source, number)
+                _check_tail(source, Span(end, len(text), number + 1))
                 return sections[1:]
             sections.append(section)
-            data = section.data
+        elif current.data:
+            other = _BEFORE_OTHER_LINE.search(text, end - 1)
+            if (last := other.end() if other else len(text)) > end:
+                current.add(Span(end, last, number + 1))
+                number, end = number + text.count("\n", end, last), last
+        start, number = end, number + 1
     _refuse_unsupported(source, sections)
     raise source.truncated("ENDATA")
 
 
-def _sort_line(source: Source, line: str, number: int, current: Section) -> Section | None:
+def _sort_line(source: Source, span: Span, current: Section) -> Section | None:
     """The section that a line starts; else it is skipped, or added to the current one."""
+    line, number = source.text[span.start : span.end].removesuffix("\n"), span.line
     words = line.split()
     if not words:
         source.quirks.note("blank-line", number)
@@ -68,7 +90,7 @@ def _sort_line(source: Source, line: str, number: int, current: Section) -> Sect
         return _heading(source, line, words[0], number)
     else:
         _check_data_line(source, line, words, number, current)
-        current.data.append(number)
+        current.add(span)
     return None
 
 
@@ -95,7 +117,7 @@ def _heading(source: Source, line: str, word: str, number: int) -> Section:
             message = f"unexpected text after {keyword}"
             raise source.error(message, number, "put data on the next line, indented", argument)
         source.quirks.note("misplaced-comment", number)
-    return Section(keyword, number, argument, array("q"))
+    return Section(keyword, number, argument, [])
 
 
 def _check_data_line(
@@ -109,7 +131,7 @@ def _check_data_line(
         return
     takes_one_word = current.keyword in _HEAD or current.keyword in _UNSUPPORTED
     if len(words) == 1 and not line[0].isspace() and not takes_one_word:
-        if number == len(source.lines):
+        if number == source.last_line():
             raise source.truncated("ENDATA")
         raise source.error(f"unknown section '{word}'", number, suggest(word, _ORDER), words[0])
     source.quirks.note("indentation", number, word)
@@ -143,11 +165,11 @@ def _check_sections(source: Source, sections: list[Section]) -> None:
         source.quirks.note("missing-rhs", sections[-1].line)
 
 
-def _check_tail(source: Source, end: int) -> None:
+def _check_tail(source: Source, rest: Span) -> None:
     """Only comments may follow ENDATA, and the IMPORTANCES list of some MIPLIB files."""
     tail = [
         (number, words[0].upper())
-        for number, line in enumerate(source.lines[end:], end + 1)
+        for number, line in rest.lines(source.text)
         if (words := line.split()) and words[0][0] != "*"
     ]
     for number, word in tail:
@@ -158,4 +180,6 @@ def _check_tail(source: Source, end: int) -> None:
         tail = [(number, word) for number, word in tail if word in _KEYWORDS and word != "ENDATA"]
     if tail:
         remedy = "delete it, or move ENDATA below it"
-        raise source.error(f"there is more text after ENDATA on line {end}", tail[0][0], remedy)
+        raise source.error(
+            f"there is more text after ENDATA on line {rest.line - 1}", tail[0][0], remedy
+        )

@@ -36,12 +36,17 @@ _MPS_RULES = (
     _Rule(r"\$", "unportable-name", "$ can start a comment"),
     _Rule(r".* ", "unportable-name", "only fixed MPS allows its space"),
 )
+# Finds the names that may break a rule, among names on lines of their own. The rest have a digit
+# or an underscore, as no keyword has.
+_NOT_PLAIN = re.compile(
+    r"(?a)\n(?!(?!(?i:inf|nan|e[0-9]))(?=.{1,100}+\n)[A-Za-z][A-Za-z.]*+[0-9_][\w.(),]*+\n)(.+)"
+)
 
 
 def note_mps_names(draft: Draft, set_and_marker_names: Collection[str]) -> None:
     note_names(draft, _MPS_RULES)
     for names, lines in ((draft.rows, draft.row_lines), (draft.columns, draft.column_lines)):
-        for name in sorted(names.keys() & set_and_marker_names):
+        for name in sorted(filter(names.__contains__, set_and_marker_names)):
             subject = f"'{shortened(name)}' (also the name of a set or marker)"
             draft.source.quirks.note("misread-name", lines[names[name]], subject)
 
@@ -53,7 +58,8 @@ def note_names(draft: Draft, column_rules: tuple[_Rule, ...]) -> None:
         (draft.columns, draft.column_lines, column_rules),
     ):
         risky = re.compile("|".join(f"(?P<r{n}>{rule.pattern})" for n, rule in enumerate(rules)))
-        for match in filter(None, map(risky.match, names)):
+        suspects = _NOT_PLAIN.findall("\n".join(["", *names, ""]))
+        for match in filter(None, map(risky.match, suspects)):
             rule = rules[int(str(match.lastgroup)[1:])]
             subject = f"'{shortened(match.string)}' ({rule.reason})"
             draft.source.quirks.note(rule.code, lines[names[match.string]], subject)

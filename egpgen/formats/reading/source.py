@@ -3,16 +3,16 @@
 import math
 import re
 from copy import deepcopy
-from functools import cached_property
+from itertools import islice
 
 from egpgen.formats.reading.quirks import QuirkLog, shortened
 from egpgen.support.errors import InputError, Location, Problem
 
 DIGITS = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
 LONGEST_COMMENT = 800
+INFINITE_FROM = 1e20
+TOO_LONG_FOR_CBC = 40
 
-_INFINITE_FROM = 1e20
-_TOO_LONG_FOR_CBC = 40
 _NUMBER = re.compile(rf"[+-]?{DIGITS}(?:[eEdD][+-]?[0-9]+)?")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x1f\x7f]")
 
@@ -22,20 +22,39 @@ class Source:
         self.file = file
         self.text = text
         self.quirks = quirks or QuirkLog(file)
-
-    @cached_property
-    def lines(self) -> list[str]:
-        return self.text.removesuffix("\n").split("\n")
+        self.blanked: list[tuple[int, str]] = []  # each comment that `text` lacks, and its position
 
     def fork(self) -> "Source":
         """The same text with its own log, for a reading that may be thrown away."""
-        other = Source(self.file, self.text, deepcopy(self.quirks))
-        other.lines = self.lines
-        return other
+        return Source(self.file, self.text, deepcopy(self.quirks))
+
+    def blank_out(self, comments: list[tuple[int, str]]) -> None:
+        pieces, position = [], 0
+        for start, comment in comments:
+            blank = "\n".join(" " * len(part) for part in comment.split("\n"))
+            pieces += self.text[position:start], blank
+            position = start + len(comment)
+        pieces.append(self.text[position:])
+        self.text, self.blanked = "", comments  # Two copies of a large text are enough.
+        self.text = "".join(pieces)
+
+    def last_line(self) -> int:
+        return self.text.count("\n") + (not self.text.endswith("\n"))
+
+    def _excerpt(self, line: int) -> str:
+        match = next(islice(re.finditer(r"(?m)^.*", self.text), line - 1, None), None)
+        if match is None:
+            return ""
+        (start, end), text = match.span(), match[0]
+        for at, comment in self.blanked:
+            if at < end and at + len(comment) > start:
+                part, offset = comment[max(start - at, 0) : end - at], max(at - start, 0)
+                text = text[:offset] + part + text[offset + len(part) :]
+        return text
 
     def error(self, message: str, line: int, remedy: str, at: str | int = "") -> InputError:
         """An error that shows a line. `at` is the offending word, or its offset in the line."""
-        excerpt = self.lines[line - 1] if line <= len(self.lines) else ""
+        excerpt = self._excerpt(line)
         caret = at if isinstance(at, int) else _offset_of(at, excerpt)
         location = Location(self.file, line, None if caret is None else caret + 1)
         return InputError(Problem(message, location, remedy, excerpt, caret))
@@ -47,7 +66,7 @@ class Source:
     def truncated(self, keyword: str) -> InputError:
         message = f"the file ends without {keyword}, so it may be truncated"
         remedy = f"copy or export it again; if it is whole, add the line {keyword}"
-        return self.error(message, len(self.lines), remedy)
+        return self.error(message, self.last_line(), remedy)
 
     def number(self, text: str, line: int) -> float:
         """A finite number."""
@@ -60,7 +79,7 @@ class Source:
     def limit(self, text: str, line: int) -> float:
         """A bound, right-hand side or range, which may be infinite."""
         value = self._value(text, line)
-        if abs(value) < _INFINITE_FROM:
+        if abs(value) < INFINITE_FROM:
             return value
         if not text[-1].isalpha():
             self.quirks.note("numeric-infinity", line, shortened(text))
@@ -78,7 +97,7 @@ class Source:
         except ValueError:
             value = math.nan
         # float() also takes nan, 1_0 and other scripts' digits.
-        if value == value and "_" not in text and text.isascii() and len(text) < _TOO_LONG_FOR_CBC:
+        if value == value and "_" not in text and text.isascii() and len(text) < TOO_LONG_FOR_CBC:
             return value
         if not _NUMBER.fullmatch(text):
             message = f"'{shortened(text)}' is not a number" if text else "a number is missing"

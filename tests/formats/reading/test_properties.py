@@ -57,7 +57,7 @@ def test_written_models_read_back_exactly_and_without_quirks(tmp_path, format, m
     assert (found.model.maximize, found.model.offset) == (expected.maximize, 0)
 
 
-def _mutated(text, chance):
+def mutated(text, chance):
     pieces = re.split(chance.choice([r"(\s+)", r"(\n)", r"(?<=.)"]), text)
     for _ in range(chance.randint(1, 3)):
         at = chance.randrange(len(pieces))
@@ -79,7 +79,7 @@ def test_mutated_files_give_a_model_or_a_located_error(tmp_path, text, name):
     chance, problems, read_well = random.Random(1), [], 0
     for _ in range(1000):
         try:
-            model = read(tmp_path, _mutated(text, chance), name).model
+            model = read(tmp_path, mutated(text, chance), name).model
         except InputError as error:
             problems += error.problems
         else:
