@@ -3,8 +3,9 @@
 import numpy as np
 
 from egpgen.analysis.scoring import score
+from egpgen.model.goals import Goals
 from egpgen.model.powers import first_errors, on_the_curve
-from egpgen.model.program import GoalProgram, Goals
+from egpgen.model.program import GoalProgram
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.errors import Problem, listed
 from egpgen.support.wording import brief

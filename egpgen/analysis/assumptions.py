@@ -15,8 +15,9 @@ from egpgen.analysis.scoring import affordable
 from egpgen.formulation.achievement import Hold
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.bounds import Ranges, goal_ranges
+from egpgen.model.goals import Side
 from egpgen.model.labels import Role
-from egpgen.model.program import Level, Side
+from egpgen.model.program import Level
 from egpgen.model.region import region, values_within
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import Problem, listed

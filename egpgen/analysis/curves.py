@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.model.program import Goals, Side
+from egpgen.model.goals import Goals, Side
 
 Point = tuple[float, float]
 

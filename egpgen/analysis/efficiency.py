@@ -15,9 +15,10 @@ from egpgen.analysis.scoring import Score, affordable, score
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Search
 from egpgen.formulation.formulator import Formulator
 from egpgen.model.bounds import Ranges
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Role
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import Constraints, Goals, Level
+from egpgen.model.program import Constraints, Level
 from egpgen.model.region import region, values_within
 from egpgen.support.arrays import Bools, Floats, sum_by
 from egpgen.support.errors import Problem, SolverError, listed

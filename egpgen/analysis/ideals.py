@@ -11,9 +11,10 @@ import numpy as np
 from egpgen.analysis.checking.session import Session
 from egpgen.analysis.search import START, Achieved, Outcome, Search, optimum
 from egpgen.formulation.formulator import Formulator
-from egpgen.model.bounds import goal_ranges
+from egpgen.model.bounds import Ranges, activity_ranges, goal_ranges
+from egpgen.model.goals import Goals
 from egpgen.model.powers import with_pieces
-from egpgen.model.program import Goals, Level
+from egpgen.model.program import GoalProgram, Level
 from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import InputError, Problem, SolverError, listed
 
@@ -122,7 +123,7 @@ def for_report(search: Search, outcome: Outcome) -> tuple[Goals, list[str]]:
     goals, solves = search.program.goals, 0
     assert outcome.point is not None
     if outcome.status != "optimal" or not goals.aims.is_open.any():
-        return measured_from(goals, outcome.point)
+        return measured_from(search.program, goals, outcome.point)
     ideals = of_sole_goals(goals, outcome.achieved, outcome.point)
     _note(search, ideals, goals.aims.is_open, None, outcome.point)
     for goal in np.flatnonzero(goals.aims.is_open).tolist():
@@ -135,20 +136,31 @@ def for_report(search: Search, outcome: Outcome) -> tuple[Goals, list[str]]:
                 if found.status == "optimal" and found.point is not None:
                     wanted = goals.aims.is_open & goals.at_priority(level.priority)
                     _note(search, ideals, wanted, goal, found.point)
-    return measured_from(goals.with_ideals(ideals), outcome.point)
+    return measured_from(search.program, goals.with_ideals(ideals), outcome.point)
 
 
-def measured_from(goals: Goals, point: Floats) -> tuple[Goals, list[str]]:
-    """A goal whose ideal is still not known pays nothing at this point."""
+def measured_from(program: GoalProgram, goals: Goals, point: Floats) -> tuple[Goals, list[str]]:
+    """Where an ideal is still not known, a bound stands in for it, or else the value itself."""
     is_open = goals.aims.is_open
     if not is_open.any():
         return goals, []
-    filled = goals.with_ideals(np.where(is_open, goals.expressions.values(point), np.nan))
+    bound, values = _best_conceivable(program), goals.expressions.values(point)
+    stand_ins = np.where(is_open, np.where(np.isfinite(bound), bound, values), np.nan)
+    unscaled = goals.aims._replace(in_percent=goals.aims.in_percent & (stand_ins != 0))
+    filled = goals._replace(aims=unscaled).with_ideals(stand_ins)
     note = (
-        f"No ideal was found for {_names(goals, np.flatnonzero(is_open))}, so the penalty shown "
-        "is 0. The solution does not depend on it. Give 'ideal' to see the distance."
+        f"No ideal was found for {_names(goals, np.flatnonzero(is_open))}. The penalty shown is "
+        "from the best that the variables' bounds allow, or 0 without such a bound. The solution "
+        "does not depend on it."
     )
     return filled._replace(aims=goals.aims), [note]
+
+
+def _best_conceivable(program: GoalProgram) -> Floats:
+    """For each goal without a target, the value that its variables' bounds alone allow."""
+    (_, matrix, constant), variables = program.goals.expressions, program.variables
+    low, high = activity_ranges(matrix, Ranges(variables.lower, variables.upper))
+    return np.where(program.goals.aims.sense > 0, low, high) + constant
 
 
 def norms_note(goals: Goals) -> list[str]:
@@ -182,7 +194,9 @@ def _note(search: Search, ideals: Floats, wanted: Bools, goal: int | None, point
     """The point is ideal for `goal`, and for any other that it brings to its variables' bounds."""
     goals = search.program.goals
     values = goals.expressions.values(point)
-    is_best = wanted & (np.abs(values - search.best_conceivable) <= _SAME * np.abs(values))
+    is_best = wanted & (
+        np.abs(values - _best_conceivable(search.program)) <= _SAME * np.abs(values)
+    )
     if goal is not None:
         is_best[goal] = True
     ideals[is_best] = values[is_best]

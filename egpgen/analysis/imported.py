@@ -99,7 +99,9 @@ def check_solution_file(program: GoalProgram, path: Path, formulation: str) -> A
         for own in levels
     ]
     at_best = [own for own, known in zip(achieved, best, strict=True) if known is not None]
-    goals, more = measured_from(goals.with_ideals(of_sole_goals(goals, at_best, point)), point)
+    goals, more = measured_from(
+        program, goals.with_ideals(of_sole_goals(goals, at_best, point)), point
+    )
     stated, unmet = approximations(program, point)
     return Answer(
         program._replace(goals=goals),

@@ -6,8 +6,9 @@ import numpy as np
 
 from egpgen.model.bounds import Ranges
 from egpgen.model.functions import RELATIVE_TOLERANCE, tolerances
+from egpgen.model.goals import Goals, Side
 from egpgen.model.powers import on_the_curve
-from egpgen.model.program import Goals, Level, Side
+from egpgen.model.program import Level
 from egpgen.support.arrays import Floats, Ints, sum_by
 
 _ROUNDING = 1e-14

@@ -1,7 +1,6 @@
 """Minimises one level's achievement after another, and checks each answer against the goals."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -11,8 +10,8 @@ from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
 from egpgen.formulation.achievement import Hold
 from egpgen.formulation.formulator import Formulator
-from egpgen.model.bounds import Ranges, activity_ranges
-from egpgen.model.program import GoalProgram, Goals, Level
+from egpgen.model.goals import Goals
+from egpgen.model.program import GoalProgram, Level
 from egpgen.solvers.protocol import Solution, Status
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import NoSolutionError, Problem, SolverError, listed
@@ -97,13 +96,6 @@ class Search:
         other = Search(formulator, self.session)
         other.warnings = self.warnings
         return other
-
-    @cached_property
-    def best_conceivable(self) -> Floats:
-        """For each linear goal, the value that its variables' bounds alone allow."""
-        (_, matrix, constant), variables = self.program.goals.expressions, self.program.variables
-        low, high = activity_ranges(matrix, Ranges(variables.lower, variables.upper))
-        return np.where(self.program.goals.aims.sense > 0, low, high) + constant
 
     def all_warnings(self) -> list[Problem]:
         return list(dict.fromkeys([*self.program.warnings, *self.session.warnings, *self.warnings]))

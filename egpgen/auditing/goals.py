@@ -7,7 +7,8 @@ from egpgen.auditing.findings import Finding, finding, marked, place
 from egpgen.formats.writing.numbers import TINY
 from egpgen.formulation.big_m import Reach, assumed_limits
 from egpgen.model.bounds import Ranges
-from egpgen.model.program import GoalProgram, Goals, Side
+from egpgen.model.goals import Goals, Side
+from egpgen.model.program import GoalProgram
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.wording import brief, interval
 

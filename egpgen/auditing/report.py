@@ -10,7 +10,8 @@ from egpgen.auditing.findings import Finding
 from egpgen.auditing.numerics import parts_of
 from egpgen.auditing.subject import Subject
 from egpgen.formats.writing.comments import short_place
-from egpgen.model.program import GoalProgram, Goals
+from egpgen.model.goals import Goals
+from egpgen.model.program import GoalProgram
 from egpgen.reports.display import Grid
 from egpgen.reports.listing import REPORT_ROWS, Algebra, Listing, goal_listing, sample
 from egpgen.reports.pictures import Picture, picture_of

@@ -12,8 +12,9 @@ from egpgen.expansion.goals import GoalPile
 from egpgen.expansion.language.scope import ExpressionFamily, Scope
 from egpgen.expansion.levels import settle_levels
 from egpgen.expansion.sources import Sources
+from egpgen.model.goals import Expressions
 from egpgen.model.labels import Labels, Role
-from egpgen.model.program import Expressions, GoalProgram
+from egpgen.model.program import GoalProgram
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
 from egpgen.spec.declarations import Document

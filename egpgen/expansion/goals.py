@@ -1,29 +1,22 @@
 """Turns goal declarations into expressions with numeric scales."""
 
-import re
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.expansion.comparisons import rearrange
-from egpgen.expansion.converters import ratios
-from egpgen.expansion.families import as_written, expand_family
 from egpgen.expansion.indexing.frames import Frame, first_row, shown
-from egpgen.expansion.language.amounts import FINITE, NOT_NEGATIVE, POSITIVE, RANK, Rule, amount
-from egpgen.expansion.language.evaluator import Evaluator
-from egpgen.expansion.language.linear import Linear, RowPile, is_finite
-from egpgen.expansion.language.scope import Base, Scope
-from egpgen.expansion.scales import SidePile, StepValues, evaluate_steps
+from egpgen.expansion.language.amounts import NOT_NEGATIVE, POSITIVE, RANK, Rule, amount
+from egpgen.expansion.language.linear import RowPile
+from egpgen.expansion.language.scope import Scope
+from egpgen.expansion.scales import SidePile, StepValues
+from egpgen.expansion.statements import Stated, of_base_rows, of_expression
 from egpgen.expansion.variables import refuse_clashes
 from egpgen.model.functions import Ratios
+from egpgen.model.goals import Aims, Expressions, Goals, Powers, Side
 from egpgen.model.labels import Family, Labels, Role
-from egpgen.model.program import Aims, Expressions, Goals, Powers, Side
 from egpgen.spec.declarations import Document, Goal, Sided
-from egpgen.spec.nodes import Scalar
-from egpgen.spec.rules import as_comparison
-from egpgen.spec.syntax import Chain, Formula, Name
-from egpgen.support.arrays import Bools, Coded, Floats, Numbers
+from egpgen.spec.syntax import Formula, Name
+from egpgen.support.arrays import Bools, Floats, Numbers
 from egpgen.support.errors import InputError, Problem, suggest
 from egpgen.support.pile import Pile
 
@@ -35,17 +28,6 @@ _POWER_SETTINGS: tuple[tuple[str, Rule, float], ...] = (
     ("'from'", POSITIVE, np.nan),
     ("'to'", POSITIVE, np.nan),
 )
-
-
-class _Stated(NamedTuple):
-    family: Family
-    frame: Frame
-    body: Linear
-    target: Numbers | None
-    under: list[StepValues]
-    over: list[StepValues]
-    sense: float = 0.0
-    ratio: int | None = None  # the column of the first member's
 
 
 class GoalPile:
@@ -64,7 +46,9 @@ class GoalPile:
         scope = self.scope
         if goal.scale and (scale := self.document.scale(goal.scale)):
             goal = goal._replace(under=goal.under or scale.under, over=goal.over or scale.over)
-        stated = self._from_base_rows(goal) if goal.rows else self._from_expression(goal)
+        stated = (
+            of_base_rows(scope, goal, self.softened) if goal.rows else of_expression(scope, goal)
+        )
         frame, size, first = stated.frame, stated.frame.size, self.rows.height
         if stated.under and stated.over:
             _check_interval(goal, stated)
@@ -89,7 +73,7 @@ class GoalPile:
         self.rows.add(stated.body, size, goal.key.location)
         self.families.append(stated.family)
 
-    def _add_power(self, goal: Goal, stated: _Stated) -> Numbers:
+    def _add_power(self, goal: Goal, stated: Stated) -> Numbers:
         """Gives the exponent."""
         power, frame = goal.power, stated.frame
         if power and any(sum(not s.hard for s in steps) > 1 for steps in (goal.under, goal.over)):
@@ -104,7 +88,7 @@ class GoalPile:
             pile.add(value, frame.size)
         return values[0]
 
-    def _add_ratio(self, goal: Goal, stated: _Stated, method: str) -> None:
+    def _add_ratio(self, goal: Goal, stated: Stated, method: str) -> None:
         size = stated.frame.size
         if stated.ratio is None:
             if goal.per and size:
@@ -151,42 +135,7 @@ class GoalPile:
             expressions, under, over, aims, powers, weight, methods != "none", self.big_m.array()
         )
 
-    def _from_expression(self, goal: Goal) -> _Stated:
-        scope = self.scope
-        formula = goal.expr or goal.minimize or goal.maximize
-        assert formula
-        family, frame = expand_family(scope, "goal", goal)
-        evaluator = Evaluator(scope, formula)
-        if chain := as_comparison(formula):
-            return _from_comparison(evaluator, chain, family, frame)
-        body = Linear.of(evaluator.linear(formula.tree, frame))
-        constant = body.constant
-        evaluator.require(is_finite(constant), constant, frame, "this adds {}", "keep it finite")
-        if not goal.expr:
-            steps = [StepValues(amount(scope, goal.ideal, frame, "the ideal", FINITE))]
-            if goal.minimize:
-                return _Stated(family, frame, body, None, [], steps, sense=1.0)
-            return _Stated(family, frame, body, None, steps, [], sense=-1.0)
-        target = amount(scope, goal.target, frame, "the target", FINITE) if goal.target else None
-        under = evaluate_steps(scope, "under", goal.under, frame, target)
-        over = evaluate_steps(scope, "over", goal.over, frame, target)
-        return _Stated(family, frame, body, target, under, over)
-
-    def _from_base_rows(self, goal: Goal) -> _Stated:
-        base = self.scope.base
-        if base is None:
-            message = "'rows' names rows of a base model, and there is none"
-            raise goal.rows[0].error(message, "name an MPS or LP file under 'base'")
-        chosen = np.logical_or.reduce([_matching_rows(base, pattern) for pattern in goal.rows])
-        self.softened |= chosen
-        rows, model = np.flatnonzero(chosen), base.stated
-        keys = (Coded(rows, base.row_names),)
-        family = Family("goal", goal.key.text, len(rows), keys, goal.key.location, as_written(goal))
-        body = Linear.from_rows(model.matrix.take(rows), 0.0)
-        under, over = [StepValues(model.row_lower[rows])], [StepValues(model.row_upper[rows])]
-        return _Stated(family, Frame(len(rows)), body, None, under, over)
-
-    def _norm(self, goal: Goal, method: str, stated: _Stated, steps: list[StepValues]) -> Numbers:
+    def _norm(self, goal: Goal, method: str, stated: Stated, steps: list[StepValues]) -> Numbers:
         if method == "number":
             return amount(self.scope, goal.normalize, stated.frame, "the norm", POSITIVE)
         if method != "percent" or not steps or steps[0].hard or not stated.frame.size:
@@ -222,23 +171,7 @@ def _without_idle_priorities(under: Side, over: Side) -> tuple[Side, Side]:
     )
 
 
-def _from_comparison(evaluator: Evaluator, chain: Chain, family: Family, frame: Frame) -> _Stated:
-    (body, lower, upper), *more = rearrange(evaluator, chain, frame)
-    if more:
-        message = "the ends of a goal's interval cannot hold variables"
-        raise evaluator.error(chain, message, "write two goals, one for each end")
-    under, over = ([] if end is None else [StepValues(end)] for end in (lower, upper))
-    ends = [step.at for step in under + over]
-    has_end = is_finite(ends[0]) | is_finite(ends[-1])
-    evaluator.require(has_end, ends[0], frame, "the target is {}", "make it finite")
-    if fraction := ratios.fraction_of(evaluator, chain, frame, body):
-        body = ratios.miss(evaluator, chain, frame, fraction, lower, upper)
-    return _Stated(
-        family, frame, body, None, under, over, ratio=fraction.first if fraction else None
-    )
-
-
-def _check_interval(goal: Goal, stated: _Stated) -> None:
+def _check_interval(goal: Goal, stated: Stated) -> None:
     low, high = stated.under[0].at, stated.over[0].at
     if (row := first_row(low > high, stated.frame)) is not None:
         raise goal.key.error(
@@ -262,26 +195,6 @@ def _normalization(scope: Scope, formula: Formula | None, frame: Frame) -> str:
             remedy = suggest(word, [*_NORMALIZATIONS, "range", *scope.symbols], otherwise)
             raise formula.error(f"'{word}' is not a way to normalize", remedy)
     return "number"
-
-
-def _matching_rows(base: Base, pattern: Scalar) -> Bools:
-    """Only * and ? are special, since brackets are common in names."""
-    wildcards = (
-        re.escape(re.sub(r"\*+", "*", pattern.text)).replace(r"\*", ".*").replace(r"\?", ".")
-    )
-    matches = re.compile(wildcards).fullmatch
-    # Rows that the file names alike are NAME, NAME#2 and so on.
-    stems = (name.rstrip("0123456789").rpartition("#") for name in base.row_names)
-    names = zip(base.row_names, stems, strict=True)
-    chosen = np.array(
-        [bool(matches(n) or (stem and not rest and matches(stem))) for n, (stem, _, rest) in names],
-        bool,
-    )
-    chosen &= base.model.limited_rows()
-    if not chosen.any():
-        remedy = suggest(pattern.text, base.row_names, "* matches any text, and ? one character")
-        raise pattern.error(f"no constraint of the base matches '{pattern.text}'", remedy)
-    return chosen
 
 
 def _refuse(labels: Labels, marked: Bools, complaint: str) -> None:

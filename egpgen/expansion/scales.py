@@ -9,7 +9,7 @@ from egpgen.expansion.language.amounts import NOT_NEGATIVE, amount
 from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.linear import is_finite, positions_from
 from egpgen.expansion.language.scope import Scope
-from egpgen.model.program import Side
+from egpgen.model.goals import Side
 from egpgen.spec.declarations import Step
 from egpgen.support.arrays import Floats, Numbers, sum_by
 from egpgen.support.pile import Pile

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.formulation.assembly import Assembly, Penalties
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Family, Role
-from egpgen.model.program import Goals, Level
+from egpgen.model.program import Level
 from egpgen.support.arrays import Bools, Floats, Ints, distinct_values
 
 _MOST_NAMED = 5

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.model.goals import Side
 from egpgen.model.labels import Family, Labels, Role
-from egpgen.model.program import Constraints, GoalProgram, Side, Variables
+from egpgen.model.program import Constraints, GoalProgram, Variables
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.pile import Pile

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.model.program import GoalProgram, Goals, Side
+from egpgen.model.goals import Goals, Side
+from egpgen.model.program import GoalProgram
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import InputError, Problem
 

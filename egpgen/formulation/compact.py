@@ -5,8 +5,8 @@ import numpy as np
 from egpgen.formulation.assembly import Assembly, Penalties
 from egpgen.formulation.big_m import Reach
 from egpgen.model.bounds import big_m
+from egpgen.model.goals import Side
 from egpgen.model.labels import Role
-from egpgen.model.program import Side
 from egpgen.support.arrays import Bools, Ints
 
 _GOAL_ROW = Role("goal", "value and deviations")

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.formulation.achievement import PENALTY_ROWS
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, Units
-from egpgen.model.program import Goals
 from egpgen.model.sizes import finite_size, goal_sizes, spread_sizes
 from egpgen.support.arrays import Bools, Floats, Ints
 

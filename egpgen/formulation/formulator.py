@@ -10,9 +10,10 @@ from egpgen.formulation.achievement import Hold, LevelRows, Measures, found_meas
 from egpgen.formulation.assembly import Added, Assembly, Penalties
 from egpgen.formulation.big_m import reaches
 from egpgen.formulation.conditioning import conditioned
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, RankedObjective
-from egpgen.model.program import Constraints, GoalProgram, Goals, Level
+from egpgen.model.program import Constraints, GoalProgram, Level
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools

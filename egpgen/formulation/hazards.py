@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.formulation.achievement import PENALTY_ROWS
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import Constraints, GoalProgram, Goals
+from egpgen.model.program import Constraints, GoalProgram
 from egpgen.model.sizes import finite_size, goal_sizes
 from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import Problem

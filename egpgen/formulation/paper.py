@@ -5,7 +5,7 @@ import numpy as np
 from egpgen.formulation.assembly import Assembly, Penalties
 from egpgen.formulation.big_m import Reach
 from egpgen.model.bounds import big_m
-from egpgen.model.program import Side
+from egpgen.model.goals import Side
 from egpgen.support.arrays import Bools
 
 

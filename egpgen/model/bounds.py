@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels, Role
-from egpgen.model.program import Constraints, GoalProgram, Goals
+from egpgen.model.program import Constraints, GoalProgram
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from egpgen.model.bounds import Ranges, whole_rows
-from egpgen.model.program import GoalProgram, Goals, Side
+from egpgen.model.goals import Goals, Side
+from egpgen.model.program import GoalProgram
 from egpgen.support.arrays import Bools, Floats, Ints, Numbers, owners, spans, sum_by
 from egpgen.support.limits import TERMS
 

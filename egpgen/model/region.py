@@ -3,9 +3,10 @@
 import numpy as np
 
 from egpgen.model.bounds import Ranges, hard_limits
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import Constraints, GoalProgram, Goals
+from egpgen.model.program import Constraints, GoalProgram
 
 
 def region(program: GoalProgram, *more: Constraints) -> LinearModel:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from egpgen.model.program import Goals
+from egpgen.model.goals import Goals
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats
 

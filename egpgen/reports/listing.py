@@ -11,9 +11,10 @@ from egpgen.formats.writing.names import Names, claim_names
 from egpgen.formats.writing.numbers import exact_text
 from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST
+from egpgen.model.goals import Goals, Side
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import GoalProgram, Goals, Side
+from egpgen.model.program import GoalProgram
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.limits import Limit

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.analysis.curves import Point, penalty_curve
-from egpgen.model.program import Goals
+from egpgen.model.goals import Goals
 
 _LABEL_WIDTH = 0.03  # of one character, as a share of the picture
 _SKETCH_WIDTH, _SKETCH_HEIGHT = 56, 8

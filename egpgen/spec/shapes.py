@@ -201,7 +201,8 @@ class Rows:
 def _is_forgotten(field: str, value: Node, shape: Shape) -> bool:
     """`upper:` with nothing after it is more likely a slip than a wish; `upper: null` is a wish."""
     blank = isinstance(value, Scalar) and not value.text and bool(value.source.lines)
-    return blank and isinstance(shape, Single) and field != "description"
+    is_single = isinstance(shape, Single) or field in ("weight", "priority", "power")
+    return blank and is_single and field != "description"
 
 
 def _read_all(

@@ -3,7 +3,7 @@
 import pytest
 
 import egpgen
-from tests.helpers import need_package
+from tests.helpers import need_package, spec_file
 from tests.oracle.trial import at_defaults
 
 # The corners (0, 4), (3, 3) and (4, 0).
@@ -106,6 +106,13 @@ def test_a_sum_may_be_bounded_where_its_parts_are_not():
     result = egpgen.solve({"variables": {"x": {"lower": 1}}, "goals": goals})
     assert (result.status, result.goals["sales"].value) == ("optimal", 2)
     assert "No ideal was found for sales" in result.notes[0]
+
+
+@pytest.mark.slow
+def test_a_large_family_is_measured_from_its_bounds():
+    goal = {"for": "i in 1..101", "minimize": "abs(middle - i)"}
+    result = egpgen.solve({"variables": {"middle": None}, "goals": {"off": goal}})
+    assert (result.variables["middle"], result.objective) == pytest.approx((51, 2550))
 
 
 def test_an_ideal_that_is_beaten_stops_nothing():
@@ -264,6 +271,12 @@ def test_a_later_priority_is_exact_beside_billions(solver):
     }
     result = egpgen.solve(spec, solver=solver)
     assert (result.objective, result.variables["units"]) == pytest.approx((1.2232, 254))
+
+
+def test_a_weight_that_was_forgotten_is_refused(tmp_path):
+    path = spec_file(tmp_path, "variables: {x: }\ngoals:\n  g:\n    expr: x >= 1\n    weight:\n")
+    with pytest.raises(egpgen.InputError, match="'weight' has no value"):
+        egpgen.load(path)
 
 
 def test_a_level_that_is_met_already_takes_no_solve(tmp_path):

@@ -8,7 +8,8 @@ import numpy as np
 
 from egpgen.analysis.scoring import true_score
 from egpgen.formulation.formulator import Formulator
-from egpgen.model.program import Goals, Level
+from egpgen.model.goals import Goals
+from egpgen.model.program import Level
 from egpgen.spec.tokens import normal_name
 from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import MOST_NAMES_SEARCHED, InputError, Problem, suggest

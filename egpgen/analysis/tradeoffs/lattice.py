@@ -9,7 +9,8 @@ import numpy as np
 from egpgen.analysis.scoring import penalties
 from egpgen.analysis.tradeoffs.criteria import Trade
 from egpgen.model.bounds import goal_ranges
-from egpgen.model.program import Constraints, GoalProgram, Goals, Level
+from egpgen.model.goals import Goals
+from egpgen.model.program import Constraints, GoalProgram, Level
 from egpgen.support.arrays import Floats
 
 _PRECISION = 1e-13

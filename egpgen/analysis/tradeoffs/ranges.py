@@ -10,7 +10,8 @@ from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved, Search
 from egpgen.analysis.tradeoffs.criteria import Choice, Trade, of_members, of_priority, traded
 from egpgen.analysis.tradeoffs.engine import Effort, Engine
 from egpgen.analysis.tradeoffs.questions import StoppedError, rounded
-from egpgen.model.program import Goals, Level
+from egpgen.model.goals import Goals
+from egpgen.model.program import Level
 from egpgen.model.region import region
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import InputError, Problem, SolverError

@@ -22,8 +22,9 @@ from egpgen.analysis.tradeoffs.criteria import Trade
 from egpgen.analysis.tradeoffs.engine import Effort, Engine, InfeasibleError
 from egpgen.analysis.tradeoffs.questions import StoppedError
 from egpgen.formulation.formulator import Formulator
+from egpgen.model.goals import Goals
 from egpgen.model.linear import LinearModel
-from egpgen.model.program import GoalProgram, Goals, Level
+from egpgen.model.program import GoalProgram, Level
 from egpgen.solvers.process import stopped_by
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import InputError, NoSolutionError, Problem, SolverError, listed
@@ -109,7 +110,12 @@ class Study:
         engine, formulator = self._engine, self.search.formulator
         goals, later = formulator.program.goals, engine.trade.later
         plans = [
-            Plan(point, (*self.held, *own), formulator, measured_from(goals, point)[0])
+            Plan(
+                point,
+                (*self.held, *own),
+                formulator,
+                measured_from(formulator.program, goals, point)[0],
+            )
             for point, own in starts
         ]
 

@@ -10,8 +10,8 @@ from egpgen.expansion.families import expand_family
 from egpgen.expansion.indexing.keys import Directory
 from egpgen.expansion.language.scope import Scope, VariableFamily
 from egpgen.model.functions import Call, Function
+from egpgen.model.goals import Goals, Side
 from egpgen.model.labels import Family, Role
-from egpgen.model.program import Goals, Side
 from egpgen.model.sparse import Matrix
 from egpgen.spec.declarations import Document
 from egpgen.support.arrays import Coded, Floats, Ints

@@ -9,7 +9,8 @@ import numpy as np
 
 from egpgen.expansion.converters.limits import Limits
 from egpgen.model.functions import Call
-from egpgen.model.program import Constraints, Goals
+from egpgen.model.goals import Goals
+from egpgen.model.program import Constraints
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools
 

@@ -12,8 +12,8 @@ from egpgen.expansion.language import nonlinear
 from egpgen.expansion.language.context import Context
 from egpgen.expansion.language.linear import Linear, RowPile, spread
 from egpgen.model.functions import Call, Ratios
+from egpgen.model.goals import Goals
 from egpgen.model.labels import Role
-from egpgen.model.program import Goals
 from egpgen.spec.syntax import Tree
 from egpgen.support.arrays import Floats, Ints, Numbers
 from egpgen.support.errors import InputError, Problem
