@@ -24,14 +24,14 @@ class Curve(NamedTuple):
         return max(penalty for segment in self.segments for _, penalty in segment)
 
 
-def penalty_curve(goals: Goals, goal: int, reached: float | None = None) -> Curve:
-    """Wide enough to show every breakpoint, the last slopes, and the value `reached`."""
+def penalty_curve(goals: Goals, goal: int, *reached: float) -> Curve:
+    """Wide enough to show every breakpoint, the last slopes, and the values `reached`."""
     pieces = [side.pieces_of(goal) for side in goals.sides]
     hard = [float(side.hard[goal]) for side in goals.sides if side.hard_step[goal]]
     marks = hard + [float(s.at[n]) for s, own in zip(goals.sides, pieces, strict=True) for n in own]
     if goals.powers.exponent[goal] > 1:  # Its pieces go far beyond what matters.
         marks = hard + [float(s.edge[goal]) for s in goals.sides if np.isfinite(s.edge[goal])]
-    marks += [] if reached is None else [reached]
+    marks += reached
     least, most = min(marks, default=0.0), max(marks, default=0.0)
     margin = 0.3 * (most - least) if not np.isclose(least, most) else 0.1 * abs(most) or 1.0
     left, right = least - margin, most + margin

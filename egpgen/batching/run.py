@@ -15,6 +15,7 @@ from egpgen.batching.summary import summarised
 from egpgen.batching.worker import Worker, versions_here
 from egpgen.reports.batch import Summary
 from egpgen.support.errors import InputError, Problem, listed
+from egpgen.support.files import optional_path
 
 SUMMARY, PAGE = "summary.csv", "summary.html"
 
@@ -48,7 +49,7 @@ def update_folder(
             run.work(lambda due: execute(due, str(folder.scratch)), progress)
             run.distrust_changed(plan.inputs)
             notes = [str(without_folder(problem)) for problem in plan.warnings]
-            done = run.finish(notes, plan.reported if settings.solve else None)
+            done = run.finish(notes, plan.reported if settings.solve else None, settings.templates)
         finally:
             warnings += folder.warnings()
     warnings += [*plan.warnings, *run.warnings, *scenario_warnings(done.scenarios)]
@@ -156,7 +157,9 @@ class Run:
         left = {name: sha256 for name, sha256 in recorded if found.get(name)}
         return left | {name: sha256 for name, sha256 in recorded if found.get(name) == sha256}
 
-    def finish(self, warnings: list[str], reported: Sequence[str] | None) -> Batch:
+    def finish(
+        self, warnings: list[str], reported: Sequence[str] | None, templates: str | None
+    ) -> Batch:
         """There is a summary unless `reported` is None."""
         self._move_in()
         for task in self._tasks:
@@ -166,7 +169,7 @@ class Run:
         files, summary = [], None
         if reported is not None:
             summary, self.warnings = summarised(self._folder.path, entries, reported)
-            files = self._write_summaries(summary)
+            files = self._write_summaries(summary, optional_path(templates))
         head = self._ledger.head | {"warnings": warnings, "files": files}
         kept = {name for entry in (head, *entries) for name, _ in owned_files(entry)}
         removed = self._folder.clear_all_but(kept, {entry["origin"] for entry in entries})
@@ -177,12 +180,16 @@ class Run:
         records = summary.records if summary else ()
         return Batch(self._folder.path, manifest, self._skipped, removed, aside, records)
 
-    def _write_summaries(self, summary: Summary) -> list[dict[str, str]]:
+    def _write_summaries(self, summary: Summary, templates: Path | None) -> list[dict[str, str]]:
+        from egpgen.reports.pages.batch import batch_page
         from egpgen.reports.spreadsheets import write_csv
 
         folder, records = self._folder, summary.records
         write_csv(folder.scratch / SUMMARY, [[*records[0]], *([*row.values()] for row in records)])
-        files = [{"path": name, "sha256": digest(folder.scratch / name)} for name in (SUMMARY,)]
+        batch_page(summary).write(folder.scratch / PAGE, templates)
+        files = [
+            {"path": name, "sha256": digest(folder.scratch / name)} for name in (SUMMARY, PAGE)
+        ]
         for file in files:
             entry, earlier = {"files": [file]}, folder.history.owners.get(file["path"], ())
             folder.accept(entry, self._ledger.line(entry), earlier)

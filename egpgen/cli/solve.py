@@ -39,6 +39,7 @@ def solve(
     all: Annotated[
         bool, typer.Option("--all", help="On a terminal, list every goal and variable.")
     ] = False,
+    templates: options.Templates = None,
     plot: options.Plot = None,
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
@@ -49,13 +50,12 @@ def solve(
     \b
     Examples:
       egpgen solve goals.yaml
-      egpgen solve goals.yaml --solver cbc --lambda 0 -o result.xlsx
+      egpgen solve goals.yaml --solver cbc --lambda 0 -o result.html -o result.xlsx
       egpgen solve goals.yaml --from-solution goals.sol
     """
     from egpgen.reports import display, export, plots
 
-    for output in outputs or ():
-        export.check_result_path(output)
+    export.check_outputs(outputs or (), templates)
     if plot:
         plots.check_plot_path(plot)
     with working("Solving"):
@@ -82,7 +82,7 @@ def solve(
             print(display.as_text(result._blocks(width), most_rows()))
     finally:  # A closed pipe must not cost the files.
         for output in outputs or ():
-            result.save(output)
+            result.save(output, templates)
         if plot and result.levels:
             result.plot(plot)
         elif plot:

@@ -23,10 +23,6 @@ _Jobs = Annotated[int, typer.Option(metavar="N", help="How many solves to run si
 _TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Then list what is proved so far.")
 ]
-_Outputs = Annotated[
-    list[Path] | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Also save .csv, .xlsx or .json."),
-]
 _Exports = Annotated[
     list[str] | None,
     typer.Option("--export", metavar="N=FILE", help="Write row N as .mps or .lp. Repeatable."),
@@ -42,7 +38,8 @@ def payoff(
     solver_options: options.SolverOptions = None,
     format: options.SolverFormat = "mps",
     formulation: options.Formulation = "compact",
-    outputs: _Outputs = None,
+    outputs: options.Results = None,
+    templates: options.Templates = None,
     exports: _Exports = None,
     plot: options.Plot = None,
     lambda_: options.Lambda = None,
@@ -56,7 +53,7 @@ def payoff(
       egpgen payoff goals.yaml
       egpgen payoff goals.yaml --goals cost,risk -o payoff.xlsx
     """
-    wanted = _Wanted(outputs, exports, plot, as_json)
+    wanted = _Wanted(outputs, templates, exports, plot, as_json)
     with working("Making the payoff table") as progress:
         table = egpgen.payoff(
             options.loaded(spec, lambda_, settings, *wanted.paths),
@@ -82,7 +79,8 @@ def pareto(
     solver_options: options.SolverOptions = None,
     format: options.SolverFormat = "mps",
     formulation: options.Formulation = "compact",
-    outputs: _Outputs = None,
+    outputs: options.Results = None,
+    templates: options.Templates = None,
     exports: _Exports = None,
     plot: options.Plot = None,
     lambda_: options.Lambda = None,
@@ -96,7 +94,7 @@ def pareto(
       egpgen pareto goals.yaml --jobs 4 --plot pareto.svg
       egpgen pareto goals.yaml --goals cost,risk --points 10 --export 3=plan.lp
     """
-    wanted = _Wanted(outputs, exports, plot, as_json)
+    wanted = _Wanted(outputs, templates, exports, plot, as_json)
     with working("Searching") as progress:
         found = egpgen.pareto(
             options.loaded(spec, lambda_, settings, *wanted.paths),
@@ -128,7 +126,8 @@ def frontier(
     solver_options: options.SolverOptions = None,
     format: options.SolverFormat = "mps",
     formulation: options.Formulation = "compact",
-    outputs: _Outputs = None,
+    outputs: options.Results = None,
+    templates: options.Templates = None,
     exports: _Exports = None,
     plot: options.Plot = None,
     lambda_: options.Lambda = None,
@@ -142,7 +141,7 @@ def frontier(
       egpgen frontier goals.yaml
       egpgen frontier goals.yaml --level 2 --points 25 --plot frontier.svg
     """
-    wanted = _Wanted(outputs, exports, plot, as_json)
+    wanted = _Wanted(outputs, templates, exports, plot, as_json)
     with working("Tracing the frontier") as progress:
         traced = egpgen.frontier(
             options.loaded(spec, lambda_, settings, *wanted.paths),
@@ -164,15 +163,20 @@ class _Wanted:
     """The forms in which a result is asked for. They are checked before the search starts."""
 
     def __init__(
-        self, saved: list[Path] | None, exports: list[str] | None, plot: Path | None, as_json: bool
+        self,
+        saved: list[Path] | None,
+        templates: Path | None,
+        exports: list[str] | None,
+        plot: Path | None,
+        as_json: bool,
     ) -> None:
         from egpgen.reports import export, plots
 
         self._saved, self._plot, self._as_json = saved or [], plot, as_json
         self._exports = [_export(text) for text in exports or ()]
         self.paths = [*self._saved, *(path for _, path in self._exports), plot]
-        for path in self._saved:
-            export.check_result_path(path)
+        self._templates = templates
+        export.check_outputs(self._saved, templates)
         if plot:
             plots.check_plot_path(plot)
 
@@ -193,7 +197,7 @@ class _Wanted:
     def _write(self, result: "Tradeoff") -> None:
         points = result.listed()
         for path in self._saved:
-            result.save(path)
+            result.save(path, self._templates)
         if self._plot and points:
             result.plot(self._plot)
         elif self._plot:

@@ -1,6 +1,6 @@
 """A result as a CSV file or a workbook."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -15,6 +15,7 @@ from egpgen.reports.spreadsheets import Row, Sheet, sheet_name, write_csv, write
 from egpgen.reports.standing import Standing
 from egpgen.support import files
 from egpgen.support.arrays import Floats
+from egpgen.support.templating import check_folder
 
 Summary = list[tuple[str, Any]]
 _Records = Callable[[str], list[dict[str, Any]]]
@@ -28,7 +29,15 @@ _MOST_COLUMNS = 16_000
 
 
 def check_result_path(path: Path) -> str:
-    return files.checked_suffix(path, (".csv", ".xlsx", ".json"), "a result")
+    return files.checked_suffix(path, (".csv", ".xlsx", ".json", ".html"), "a result")
+
+
+def check_outputs(paths: Iterable[Path], templates: Path | None) -> None:
+    """Before a solve, which may be long."""
+    for path in paths:
+        check_result_path(path)
+    if templates is not None:
+        check_folder(templates)
 
 
 def save_csv(summary: Summary, records: _Records, path: Path) -> None:

@@ -9,6 +9,8 @@ from egpgen.analysis.tradeoffs.frontier import Span, Traced
 from egpgen.analysis.tradeoffs.study import Plan
 from egpgen.model.program import Level
 from egpgen.reports.display import Block, Grid
+from egpgen.reports.pages.page import Page
+from egpgen.reports.pages.tradeoffs import Option, frontier_page
 from egpgen.reports.spreadsheets import Row
 from egpgen.reports.tradeoffs import (
     MOST_COLUMNS,
@@ -59,6 +61,7 @@ class Frontier(Tradeoff):
     def __init__(self, traced: Traced, inputs: Sequence[Path] = ()) -> None:
         super().__init__(traced.account, inputs)
         level, plans = traced.level, traced.points
+        self._lambda = level.lambda_
         self.priority, self.max_error = level.priority, traced.max_error
         self.segments = [Segment(span, level, inputs) for span in traced.spans]
         self.points = None if plans is None else [FrontierPoint(p, level, inputs) for p in plans]
@@ -136,6 +139,21 @@ class Frontier(Tradeoff):
         rows = [(s.lambda_from, s.lambda_to, s.max_penalty, s.total_penalty) for s in self.segments]
         others = [p for p in self.points or () if self._segment_at(p) is None]
         plot_frontier(rows, [(p.max_penalty, p.total_penalty) for p in others], path)
+
+    def _page(self) -> Page:
+        points = [(point, self._segment_at(point)) for point in self.listed()]
+        found = {segment for _, segment in points}
+        points += [(segment, segment) for segment in self.segments if segment not in found]
+        options = [
+            Option(
+                str(n),
+                p._plan,
+                [p.max_penalty, p.total_penalty],
+                s and (s.lambda_from, s.lambda_to),
+            )
+            for n, (p, s) in enumerate(points, 1)
+        ]
+        return frontier_page(self._account, options, self._lambda)
 
     def __repr__(self) -> str:
         return f"<Frontier of {len(self.segments)} segments>"

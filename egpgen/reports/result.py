@@ -1,19 +1,19 @@
 """The result of a solve."""
 
-import os
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.answer import Answer
-from egpgen.reports.display import Block, as_html, as_text
+from egpgen.reports.display import Block, as_text
 from egpgen.reports.export import check_result_path, save_csv, save_workbook
+from egpgen.reports.pages.result import result_page
 from egpgen.reports.point import NamedPoint, by_name
 from egpgen.reports.standing import levels_of
 from egpgen.reports.terminal import result_blocks
 from egpgen.support.errors import InputError, Problem, suggest
-from egpgen.support.files import as_json, refuse_replacing, write_text
+from egpgen.support.files import PathLike, as_json, optional_path, refuse_replacing, write_text
 
 _SUMMARY = "status", "objective", "max_penalty", "total_penalty", "solver"
 
@@ -85,11 +85,13 @@ class Result(NamedPoint):
             "warnings": [str(warning) for warning in self.warnings],
         }
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write .csv, .xlsx or .json."""
+    def save(self, path: PathLike, templates: PathLike | None = None) -> None:
+        """Write .html, .xlsx, .csv or .json. `templates` overrides those of the page."""
         refuse_replacing(self._inputs, [path])
         if (suffix := check_result_path(Path(path))) == ".json":
             return write_text(Path(path), as_json(self.to_dict()) + "\n")
+        if suffix == ".html":
+            return result_page(self._answer).write(Path(path), optional_path(templates))
         summary = [(field, getattr(self, field)) for field in _SUMMARY]
         summary += [("note", note) for note in self.notes]
         summary += [("warning", warning.message) for warning in self.warnings]
@@ -97,7 +99,7 @@ class Result(NamedPoint):
             return save_csv(summary, self.records, Path(path))
         return save_workbook(self._standing, summary, self.records, Path(path))
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
+    def plot(self, path: PathLike) -> None:
         """Draw the worst goals' penalty functions, as .svg or .png. Needs matplotlib."""
         from egpgen.reports.plots import plot_goals
 
@@ -115,4 +117,4 @@ class Result(NamedPoint):
         return f"<Result {self.status}, objective {self.objective}>"
 
     def _repr_html_(self) -> str:
-        return as_html(self._blocks())
+        return result_page(self._answer).in_notebook(self._blocks())

@@ -9,12 +9,14 @@ from egpgen.analysis.scoring import true_score
 from egpgen.analysis.tradeoffs.pareto import Compared
 from egpgen.analysis.tradeoffs.study import Account, Plan
 from egpgen.formats.writing.write import write_model
-from egpgen.reports.display import Block, Grid, as_html, as_text, number
+from egpgen.reports.display import Block, Grid, as_text, number
 from egpgen.reports.export import check_result_path
+from egpgen.reports.pages.page import Page
+from egpgen.reports.pages.tradeoffs import Option, comparison_page
 from egpgen.reports.point import NamedPoint
 from egpgen.reports.spreadsheets import Row, write_csv, write_workbook
 from egpgen.support.errors import InputError, Problem, warn
-from egpgen.support.files import PathLike, as_json, refuse_replacing, write_text
+from egpgen.support.files import PathLike, as_json, optional_path, refuse_replacing, write_text
 from egpgen.support.wording import counted
 
 Column = tuple[str, Sequence[Any]]
@@ -48,6 +50,7 @@ class Tradeoff(ABC):
     """`complete` is true if nothing is missing, by proof. `at_limit`, if the search was stopped."""
 
     def __init__(self, account: Account, inputs: Sequence[Path]) -> None:
+        self._account = account
         self.complete, self.at_limit = account.complete, account.at_limit
         self.solver, self.solves = account.solver, account.solves
         self.notes, self.warnings, self._inputs = account.notes, account.warnings, inputs
@@ -67,6 +70,9 @@ class Tradeoff(ABC):
     @abstractmethod
     def _draw(self, path: Path) -> None: ...
 
+    @abstractmethod
+    def _page(self) -> Page: ...
+
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
         return {
@@ -78,12 +84,14 @@ class Tradeoff(ABC):
             "warnings": [str(warning) for warning in self.warnings],
         }
 
-    def save(self, path: PathLike) -> None:
-        """Write .csv, .xlsx or .json."""
+    def save(self, path: PathLike, templates: PathLike | None = None) -> None:
+        """Write .html, .xlsx, .csv or .json. `templates` overrides those of the page."""
         refuse_replacing(self._inputs, [path])
         suffix, points = check_result_path(Path(path)), self.listed()
         if suffix == ".json":
             return write_text(Path(path), as_json(self.to_dict()) + "\n")
+        if suffix == ".html":
+            return self._page().write(Path(path), optional_path(templates))
         leading, variables = self._leading_columns(), columns_of(points, "variables")
         expressions = columns_of(points, "expressions")
         if suffix == ".csv":
@@ -113,7 +121,7 @@ class Tradeoff(ABC):
         return as_text(self.blocks())
 
     def _repr_html_(self) -> str:
-        return as_html(self.blocks())
+        return self._page().in_notebook(self.blocks())
 
 
 class _Comparison(Tradeoff):
@@ -146,6 +154,15 @@ class _Comparison(Tradeoff):
         figures = [list(point.values.values()) for point in self.points]
         signs = [-1 if name in self.maximized else 1 for name in self.goals]
         plot_points(self._title(), self.headers, signs, figures, self._labels(), path)
+
+    def _page(self) -> Page:
+        names = self._labels() or [str(n + 1) for n in range(len(self.points))]
+        options = [
+            Option(name, point._plan, list(point.values.values()))
+            for name, point in zip(names, self.points, strict=True)
+        ]
+        signs = [-1 if name in self.maximized else 1 for name in self.goals]
+        return comparison_page(self._account, self.headers, options, signs, bool(self._labels()))
 
     @abstractmethod
     def _title(self) -> str: ...
