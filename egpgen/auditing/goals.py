@@ -91,7 +91,7 @@ def check_sizes(program: GoalProgram) -> list[Finding]:
 
 
 def _ratios(program: GoalProgram) -> Bools:
-    compared = program.functions.ratios.goal if program.functions else []
+    compared = program.functions.ratios.goal if program.functions else np.zeros(0, np.int64)
     return np.isin(np.arange(program.goals.size), compared)
 
 
