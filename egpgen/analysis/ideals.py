@@ -66,18 +66,23 @@ def settle(search: Search, level: Level, held: Sequence[Achieved], every: bool =
         raise InputError(
             Problem(message, goals.labels.location(goal), "normalize by a positive number")
         )
-    goals = goals.with_ideals(ideals)
-    if (wanted & goals.powers.is_waiting).any():
-        program = search.program._replace(goals=goals)
-        goals = with_pieces(program, goal_ranges(program), program.variables.integer)
-    search.use(goals)
+    search.use(with_found_ideals(search.program, ideals))
     return _with_ranges(search, level, held) if has_ranges else START
 
 
+def with_found_ideals(program: GoalProgram, ideals: Floats) -> Goals:
+    """A power that waited for one of them is cut into its pieces."""
+    goals = program.goals.with_ideals(ideals)
+    if not (goals.powers.is_waiting & ~np.isnan(ideals)).any():
+        return goals
+    program = program._replace(goals=goals)
+    return with_pieces(program, goal_ranges(program), program.variables.integer)
+
+
 def _with_ranges(search: Search, level: Level, held: Sequence[Achieved]) -> Outcome:
-    from egpgen.analysis.tradeoffs.engine import InfeasibleError
-    from egpgen.analysis.tradeoffs.questions import StoppedError
-    from egpgen.analysis.tradeoffs.ranges import range_norms
+    from egpgen.analysis.criteria.engine import InfeasibleError
+    from egpgen.analysis.criteria.questions import StoppedError
+    from egpgen.analysis.ranges import range_norms
 
     try:
         search.use(search.program.goals.with_norms(range_norms(search, level, held)))

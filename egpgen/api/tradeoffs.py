@@ -9,7 +9,7 @@ from numbers import Integral
 from pathlib import Path
 
 from egpgen.analysis.checking.session import Session
-from egpgen.analysis.tradeoffs.engine import Effort
+from egpgen.analysis.criteria.engine import Effort
 from egpgen.analysis.tradeoffs.frontier import trace_frontier
 from egpgen.analysis.tradeoffs.pareto import pareto_set, payoff_table
 from egpgen.analysis.tradeoffs.study import Study

@@ -29,7 +29,9 @@ class FrontierPoint(Point):
     """A solution with its D and Z."""
 
     def __init__(self, plan: Plan, level: Level, inputs: Sequence[Path]) -> None:
-        *_, worst, total = true_score(plan.goals, plan.point).of_level(plan.goals, level)
+        *_, worst, total = true_score(plan.program.goals, plan.point).of_level(
+            plan.program.goals, level
+        )
         super().__init__(plan, {"max_penalty": worst, "total_penalty": total}, inputs)
         self.max_penalty, self.total_penalty = worst, total
 

@@ -14,7 +14,7 @@ from egpgen.support.arrays import Floats
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_LABELS, _MOST_NUMBERED = 12, 40
+_MOST_LABELS, _LABEL_ROOM = 12, 0.04
 _Rows = Sequence[Sequence[float]]
 
 
@@ -75,15 +75,16 @@ def _scatter(
     axes.plot(*figures.T, "o", color=LINE, markersize=5)
     ideal = signs * (signs * figures).min(axis=0)
     axes.plot(*ideal, "*", color=POINT, markersize=11, label="the best of each")
-    numbers = range(1, len(figures) + 1) if len(figures) <= _MOST_NUMBERED else ()
-    for label, place in zip(labels or map(str, numbers), figures.tolist(), strict=False):
-        away = tuple(-8 * signs)  # from the other points
-        axes.annotate(
-            label, place, away, textcoords="offset points", ha="center", va="center", size=7
-        )
+    scaled, taken = (figures - ideal) / np.ptp(figures, axis=0).clip(min=1e-300), list[int]()
+    for number, place in enumerate(figures.tolist()):
+        if labels or (np.abs(scaled[taken] - scaled[number]).max(axis=1) > _LABEL_ROOM).all():
+            taken.append(number)
+            text = labels[number] if labels else str(number + 1)
+            away = tuple(-9 * signs)  # from the other points
+            axes.annotate(text, place, away, textcoords="offset points", ha="center", va="center")
     axes.set(xlabel=shortened(goals[0], 70), ylabel=shortened(goals[1], 50))
     axes.margins(0.1)
-    axes.legend()
+    axes.legend(loc=f"{'upper' if signs[1] > 0 else 'lower'} {'right' if signs[0] > 0 else 'left'}")
 
 
 def _paths(

@@ -27,7 +27,7 @@ class Point(NamedPoint):
     """A listed solution. `values` has the figures that were traded, by name."""
 
     def __init__(self, plan: Plan, values: dict[str, float], inputs: Sequence[Path]) -> None:
-        super().__init__(plan.program, plan.point, true_score(plan.goals, plan.point))
+        super().__init__(plan.program, plan.point, true_score(plan.program.goals, plan.point))
         self.values, self._plan, self._inputs = values, plan, inputs
 
     def to_dict(self) -> dict[str, Any]:
@@ -40,7 +40,8 @@ class Point(NamedPoint):
     def write(self, path: PathLike, *, format: str | None = None) -> None:
         """Write an MPS or LP file whose optimum has this point's figures."""
         refuse_replacing(self._inputs, [path])
-        warn(write_model(self._plan.model(self.values), path, format=format).warnings)
+        model, warnings = self._plan.model(self.values)
+        warn([*warnings, *write_model(model, path, format=format).warnings])
 
     def __repr__(self) -> str:
         return f"<Point {', '.join(f'{k} {number(v)}' for k, v in self.values.items())}>"

@@ -83,7 +83,8 @@ def solved(case, truth, solver, formulation="compact"):
 
 
 def traced(case, solver, lambdas=(0, 0.1, 0.5, 0.9, 1)):
-    """The frontier of the highest priority, at several λ."""
+    """The frontier of the highest priority, at several λ, with no tolerance to spend."""
+    case = case | {"levels": {p: {"lambda": own["lambda"]} for p, own in case["levels"].items()}}
 
     def lowest():
         try:

@@ -1,1 +1,1 @@
-"""Trading criteria against each other. Each algorithm puts its questions to the one engine."""
+"""The payoff table, the Pareto set and the frontier, and the algorithms behind them."""

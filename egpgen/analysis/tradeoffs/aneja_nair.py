@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found, Question
+from egpgen.analysis.criteria.engine import Engine
+from egpgen.analysis.criteria.questions import Found, Question
 from egpgen.support.arrays import Floats
 from egpgen.support.wording import counted
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.criteria.engine import Engine
+from egpgen.analysis.criteria.questions import Found, rounded
 from egpgen.analysis.tradeoffs.aneja_nair import Hull
 from egpgen.analysis.tradeoffs.dachert_teichert import Boxes
-from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found, rounded
 from egpgen.analysis.tradeoffs.tamby_vanderpooten import Enumeration
 
 _USUAL_POINTS = 20

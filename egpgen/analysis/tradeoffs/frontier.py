@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.criteria.choice import worst_and_total
+from egpgen.analysis.criteria.engine import Engine
+from egpgen.analysis.criteria.questions import Found
 from egpgen.analysis.search import Achieved, achieved_at
 from egpgen.analysis.tradeoffs.aneja_nair import Hull
-from egpgen.analysis.tradeoffs.criteria import worst_and_total
 from egpgen.analysis.tradeoffs.efficient import Listed, efficient_points
-from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found
 from egpgen.analysis.tradeoffs.study import Account, Plan, Study
 from egpgen.model.program import Level
 from egpgen.support.arrays import Floats

@@ -1,16 +1,21 @@
 """The payoff table and the Pareto set of chosen goals."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from egpgen.analysis.criteria.choice import Choice, named, of_priority, traded
+from egpgen.analysis.criteria.engine import Engine
+from egpgen.analysis.criteria.questions import Found
+from egpgen.analysis.ideals import measured_from, with_found_ideals
 from egpgen.analysis.search import achieved_at
-from egpgen.analysis.tradeoffs.criteria import Choice, named, of_priority, traded
 from egpgen.analysis.tradeoffs.efficient import Listed, efficient_points
-from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found
 from egpgen.analysis.tradeoffs.study import Account, Plan, Study
+from egpgen.model.program import GoalProgram
+from egpgen.support.arrays import Floats
+from egpgen.support.errors import InputError
 
 Wanted = str | Sequence[str] | None
 
@@ -31,7 +36,7 @@ def payoff_table(study: Study, wanted: Wanted) -> Compared:
         engine = _begun(study, choice)
         rows = engine.extremes()
         firsts = [name for name, row in zip(choice.names, rows, strict=True) if row]
-        plans = _finished(study, engine, [row for row in rows if row])
+        plans = _finished(study, choice, engine, [row for row in rows if row])
     note = "With three goals or more, the nadir is an estimate: an efficient point can be worse."
     notes = [note] * (len(choice.names) > 2) + _hints(choice)
     account = study.account(firsts == choice.names, notes)
@@ -43,7 +48,7 @@ def pareto_set(study: Study, wanted: Wanted) -> Compared:
     with study.running("list the efficient points"):
         engine = _begun(study, choice)
         listed = efficient_points(engine, engine.extremes())
-        plans = _finished(study, engine, listed.points)
+        plans = _finished(study, choice, engine, listed.points)
     notes = [listed.note] * bool(listed.note) + _hints(choice)
     account = study.account(listed.is_proved, notes)
     return Compared(choice.names, choice.senses.tolist(), plans, account)
@@ -67,11 +72,14 @@ def _begun(study: Study, choice: Choice) -> Engine:
         needs_ideals = bool((is_own & is_chosen & program.goals.aims.is_open).any())
         if needs_ideals or (is_own & search.formulator.unsettled(level)).any():
             study.settle(level, needs_ideals)
+        elif (program.goals.at_priority(priority) & search.program.goals.aims.in_range).any():
+            with suppress(InputError):  # No figure depends on it, and the table shows the cause.
+                study.settle(level, every=False)
     return study.begin(traded(search.formulator, choice), held)
 
 
 def _finished(
-    study: Study, engine: Engine, points: list[Found]
+    study: Study, choice: Choice, engine: Engine, points: list[Found]
 ) -> list[tuple[dict[str, float], Plan]]:
     trade = engine.trade
     starts = []
@@ -79,7 +87,23 @@ def _finished(
         pairs = zip(trade.criteria, found.figures.tolist(), strict=True)
         starts.append((found.point, [achieved_at(trade.formulator, *pair, None) for pair in pairs]))
     plans = study.finished(starts)
-    return [(trade.shown(plan.point), plan) for plan in plans]
+    best = np.append(np.where(choice.senses < 0, -1, 1) * engine.subproblems.ideal, np.nan)
+    ideals = np.where(choice.values(), best[choice.owner.max(axis=0)], np.nan)
+    return [(trade.shown(plan.point), _as_declared(plan, study.declared, ideals)) for plan in plans]
+
+
+def _as_declared(plan: Plan, program: GoalProgram, traded_ideals: Floats) -> Plan:
+    """Reported under the user's priorities and weights, with the ideals and norms it found."""
+    goals, own = program.goals, plan.program.goals
+    ideals = np.where(own.aims.sense > 0, own.over.edge, own.under.edge)
+    ideals = np.where(np.isnan(traded_ideals), ideals, traded_ideals)
+    is_new = goals.aims.is_open & ~own.aims.is_open & np.isfinite(ideals)
+    is_new &= ~goals.aims.in_percent | (ideals != 0)
+    goals = with_found_ideals(program, np.where(is_new, ideals, np.nan))
+    goals = goals.with_norms(np.where(goals.aims.in_range, own.aims.norm, np.nan))
+    return plan._replace(
+        program=program._replace(goals=measured_from(program, goals, plan.point)[0])
+    )
 
 
 def _hints(choice: Choice) -> list[str]:

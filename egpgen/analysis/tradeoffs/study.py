@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from egpgen.analysis.approximations import approximations
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.criteria.choice import Trade
+from egpgen.analysis.criteria.engine import Effort, Engine, InfeasibleError
+from egpgen.analysis.criteria.questions import StoppedError
 from egpgen.analysis.ideals import for_report, measured_from, settle, solve_levels
 from egpgen.analysis.search import (
     START,
@@ -18,11 +21,8 @@ from egpgen.analysis.search import (
     Search,
     optimum,
 )
-from egpgen.analysis.tradeoffs.criteria import Trade
-from egpgen.analysis.tradeoffs.engine import Effort, Engine, InfeasibleError
-from egpgen.analysis.tradeoffs.questions import StoppedError
 from egpgen.formulation.formulator import Formulator
-from egpgen.model.goals import Goals
+from egpgen.formulation.hazards import as_warnings, hazards
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import GoalProgram, Level
 from egpgen.solvers.process import stopped_by
@@ -36,13 +36,9 @@ class Plan(NamedTuple):
     point: Floats
     achieved: tuple[Achieved, ...]
     formulator: Formulator  # with the ideals and norms, which later levels have for each plan
-    goals: Goals  # as they are reported
+    program: GoalProgram  # as it is reported
 
-    @property
-    def program(self) -> GoalProgram:
-        return self.formulator.program._replace(goals=self.goals)
-
-    def model(self, figures: Mapping[str, float]) -> LinearModel:
+    def model(self, figures: Mapping[str, float]) -> tuple[LinearModel, list[Problem]]:
         """Its optimum has this plan's figures. So has, nearly, any point that a gap lets pass."""
         *earlier, last = self.achieved
         exact = last._replace(level=last.level._replace(tolerance=0.0, relative_tolerance=0.0))
@@ -51,7 +47,8 @@ class Plan(NamedTuple):
         model = self.formulator.model(last.level, [h._replace(is_rounded=True) for h in holds])
         shown = ", ".join(f"{name} {figure:.12g}" for name, figure in figures.items())
         heading = f"An efficient point, reproduced by holding what it achieves: {shown}"
-        return replace(model, comments=(heading, *model.comments))
+        warnings = as_warnings(hazards(self.formulator.program, model))
+        return replace(model, comments=(heading, *model.comments)), list(warnings)
 
 
 class Account(NamedTuple):
@@ -88,6 +85,11 @@ class Study:
                 session.stop()
                 raise
 
+    @property
+    def declared(self) -> GoalProgram:
+        """With the user's own priorities and weights, and what has been settled."""
+        return self._searches[0].program
+
     def reach(self, priority: int) -> tuple[Achieved, ...]:
         """Solve the levels above a priority."""
         program, done = self.search.program, len(self._outcome.achieved)
@@ -108,16 +110,10 @@ class Study:
         """Each point, kept to what it achieved, with the later priorities optimised."""
         assert self._engine is not None
         engine, formulator = self._engine, self.search.formulator
-        goals, later = formulator.program.goals, engine.trade.later
-        plans = [
-            Plan(
-                point,
-                (*self.held, *own),
-                formulator,
-                measured_from(formulator.program, goals, point)[0],
-            )
-            for point, own in starts
-        ]
+        program, later, plans = formulator.program, engine.trade.later, []
+        for point, own in starts:
+            shown = program._replace(goals=measured_from(program, program.goals, point)[0])
+            plans.append(Plan(point, (*self.held, *own), formulator, shown))
 
         def finish(session: Session, number: int) -> Plan | str:
             search, plan = copy(self.search), plans[number]
@@ -131,7 +127,8 @@ class Study:
             except (InputError, NoSolutionError, SolverError) as error:
                 return str(error).splitlines()[0]
             assert point is not None
-            return Plan(point, outcome.achieved, search.formulator, for_report(search, outcome)[0])
+            shown = program._replace(goals=for_report(search, outcome)[0])
+            return Plan(point, outcome.achieved, search.formulator, shown)
 
         waiting, left, reasons = iter(range(len(plans))), len(plans) * bool(later), []
         for number, plan in engine.side_by_side(

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from egpgen.analysis.criteria.engine import Engine
+from egpgen.analysis.criteria.questions import Found, Question
 from egpgen.analysis.tradeoffs import zones
-from egpgen.analysis.tradeoffs.engine import Engine
-from egpgen.analysis.tradeoffs.questions import Found, Question
 from egpgen.support.arrays import Floats
 from egpgen.support.wording import counted
 

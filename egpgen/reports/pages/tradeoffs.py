@@ -135,7 +135,7 @@ def _common(
     count = min(len(every), _MOST_PLANS, max(_MOST_FIGURES // len(every[0].figures), 2))
     options = [every[round(n)] for n in np.linspace(0, len(every) - 1, count)]
     plans = [
-        Standing(plan.program, plan.point, true_score(plan.goals, plan.point))
+        Standing(plan.program, plan.point, true_score(plan.program.goals, plan.point))
         for _, plan, _, _ in options
     ]
     program = plans[0].program

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.criteria.choice import Trade
+from egpgen.analysis.criteria.questions import Found, Question, StoppedError, Subproblems
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved
-from egpgen.analysis.tradeoffs.criteria import Trade
-from egpgen.analysis.tradeoffs.questions import Found, Question, StoppedError, Subproblems
 from egpgen.model.reuse import Memory
 from egpgen.support.errors import EgpgenError, Problem, SolverError
 from egpgen.support.wording import counted

@@ -7,6 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.analysis.checking.session import Session
+from egpgen.analysis.criteria.choice import Trade
+from egpgen.analysis.criteria.lattice import Lattice
+from egpgen.analysis.criteria.models import Models
 from egpgen.analysis.scoring import score
 from egpgen.analysis.search import (
     MISHANDLED_NUMBERS,
@@ -16,9 +19,6 @@ from egpgen.analysis.search import (
     agreement,
     slack,
 )
-from egpgen.analysis.tradeoffs.criteria import Trade
-from egpgen.analysis.tradeoffs.lattice import Lattice
-from egpgen.analysis.tradeoffs.models import Models
 from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import NoSolutionError, Problem, SolverError, listed

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from egpgen.analysis.criteria.choice import Trade
 from egpgen.analysis.scoring import penalties
-from egpgen.analysis.tradeoffs.criteria import Trade
 from egpgen.model.bounds import goal_ranges
 from egpgen.model.goals import Goals
 from egpgen.model.program import Constraints, GoalProgram, Level

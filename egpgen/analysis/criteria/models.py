@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.analysis.tradeoffs.criteria import Trade
+from egpgen.analysis.criteria.choice import Trade
 from egpgen.formulation.achievement import Hold
 from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.linear import LinearModel

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from egpgen.analysis.criteria.choice import Choice, Trade, of_members, of_priority, traded
+from egpgen.analysis.criteria.engine import Effort, Engine
+from egpgen.analysis.criteria.questions import StoppedError, rounded
 from egpgen.analysis.scoring import penalties
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved, Search
-from egpgen.analysis.tradeoffs.criteria import Choice, Trade, of_members, of_priority, traded
-from egpgen.analysis.tradeoffs.engine import Effort, Engine
-from egpgen.analysis.tradeoffs.questions import StoppedError, rounded
 from egpgen.model.goals import Goals
 from egpgen.model.program import Level
 from egpgen.model.region import region

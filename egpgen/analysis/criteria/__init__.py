@@ -1,0 +1,1 @@
+"""Optimises several criteria at once. Every trade-off puts its questions to this engine."""
