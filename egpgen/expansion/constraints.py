@@ -18,7 +18,7 @@ from egpgen.model.reuse import NO_MEMORY
 from egpgen.model.sparse import Matrix
 from egpgen.spec.declarations import Statement
 from egpgen.spec.rules import as_comparison
-from egpgen.spec.syntax import Formula, Index, Name, Unary
+from egpgen.spec.syntax import Call, Formula, Index, Name, Unary
 from egpgen.support.arrays import Bools, Coded, Ints
 from egpgen.support.pile import Pile
 
@@ -91,7 +91,7 @@ class ConstraintPile:
             tree, on = tree.operand, not on
         message = "'when' takes one binary variable, or 'not' one"
         remedy = "declare one with type: binary; for a test of the data, use 'if' in 'for'"
-        if not isinstance(tree, Name | Index):
+        if not isinstance(tree, Name | Index | Call):
             raise evaluator.error(tree, message, remedy)
         rows, (_, lower, upper, integer) = RowPile(), self._variables
         rows.add(Linear.of(evaluator.linear(tree, frame)), frame.size, when.node.location)

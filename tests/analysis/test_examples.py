@@ -14,6 +14,7 @@ def solved(name, solver):
     return egpgen.solve(FIXTURES / name / f"{name}.yaml", solver=solver)
 
 
+@pytest.mark.slow
 def test_the_reservoir_is_within_its_error_of_the_quadratic_optimum(solver):
     optimize = need_package("scipy.optimize", "test")
     with (FIXTURES / "reservoir" / "flows.csv").open() as file:

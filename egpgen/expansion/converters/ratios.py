@@ -1,5 +1,7 @@
 """a / b in a comparison. Where b is at least 0, a / b <= r says that a - r b <= 0."""
 
+from bisect import bisect_right
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +55,7 @@ def fraction_of(context: Context, tree: Tree, frame: Frame, body: Linear) -> Fra
     matrix, constant = rows.matrix(scope.width), spread(body.constant, frame.size)
     row_of_entry, is_plain = matrix.rows(), np.ones(frame.size, bool)
     dividend, divisor = Linear([], np.zeros(frame.size)), Linear([], np.zeros(frame.size))
-    for call in calls:
+    for call in _among(calls, matrix.columns[matrix.columns >= calls[0].first]):
         entries = np.flatnonzero(
             (matrix.columns >= call.first) & (matrix.columns < call.columns.stop)
         )
@@ -169,6 +171,16 @@ def linearised(
     matrix = matrix._replace(values=matrix.values / divisor[matrix.rows()])
     expressions = goals.expressions._replace(matrix=matrix, constant=constant / divisor)
     return goals._replace(expressions=expressions), ratios._replace(per=per)
+
+
+def _among(calls: list[Call], columns: Ints) -> list[Call]:
+    """The calls that these columns may belong to."""
+    if not len(columns):
+        return []
+    first, last = (
+        bisect_right(calls, end, key=attrgetter("first")) for end in (columns.min(), columns.max())
+    )
+    return calls[first - 1 : last]
 
 
 def _arguments(call: Call, rows: Ints) -> Linear:

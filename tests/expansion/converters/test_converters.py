@@ -186,6 +186,13 @@ def test_meta_goals_count_and_add_up_other_goals(solver):
     assert result.expressions == {"misses": 2}
 
 
+def test_a_later_level_may_judge_the_penalties_of_an_earlier_one():
+    goals = {"a": "x >= 40", "b": "x <= 10"}
+    goals["meta"] = {"expr": "penalty(a) + penalty(b) <= 20", "priority": 2}
+    result = egpgen.solve(model(goals, None, {"x": {"upper": 50}}))
+    assert [level.objective for level in result.levels] == pytest.approx([30, 10])
+
+
 def test_a_miss_that_is_wanted_has_a_margin_and_says_so():
     goals = {"g": {"expr": "x <= 2", "priority": 2}, "h": "missed(g) >= 1"}
     with pytest.warns(egpgen.EgpgenWarning, match="only from 0.002 beyond"):
@@ -229,6 +236,7 @@ def test_the_audit_takes_objectives_ratios_and_powers_for_what_they_are(tmp_path
         assert words in text
 
 
+@pytest.mark.slow
 def test_a_batch_gives_each_scenario_its_own_functions(tmp_path):
     text = """
         parameters: {aim: 1}
