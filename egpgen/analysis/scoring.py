@@ -11,7 +11,7 @@ from egpgen.model.powers import on_the_curve
 from egpgen.model.program import Level
 from egpgen.support.arrays import Floats, Ints, sum_by
 
-_ROUNDING = 1e-14
+_ROUNDING = 1e-13  # HiGHS prints 13 decimals
 
 
 class LevelScore(NamedTuple):
@@ -50,14 +50,13 @@ def score(goals: Goals, point: Floats, precision: float = RELATIVE_TOLERANCE) ->
     value = goals.expressions.values(point)
     magnitude = matrix.magnitudes(point) + np.abs(goals.expressions.constant)
     tolerance = tolerances(matrix, magnitude, precision)
+    noise = _ROUNDING * (magnitude + matrix.magnitudes(np.sign(point % 1)))
     under, over = (
-        np.where(
-            side.sign * (value - side.edge) > _ROUNDING * magnitude, np.abs(value - side.edge), 0.0
-        )
+        np.where(side.sign * (value - side.edge) > noise, np.abs(value - side.edge), 0.0)
         for side in goals.sides
     )
     rate, ideal = goals.lines()
-    beats = np.sign(rate) * (ideal - value) > _ROUNDING * magnitude
+    beats = np.sign(rate) * (ideal - value) > noise
     penalty = np.where((under + over > 0) | beats, penalties(goals, value, tolerance), 0.0)
     priority = np.select([under > 0, over > 0], [s.priority for s in goals.sides], goals.priority)
     return Score(value + 0.0, under, over, penalty, tolerance, priority)

@@ -10,6 +10,7 @@ from egpgen.analysis.checking.session import Session
 from egpgen.analysis.scoring import Score, penalties, score, steepest_slopes
 from egpgen.formulation.achievement import Hold
 from egpgen.formulation.formulator import Formulator
+from egpgen.formulation.hazards import as_warnings, hazards
 from egpgen.model.goals import Goals
 from egpgen.model.program import GoalProgram, Level
 from egpgen.solvers.protocol import Solution, Status
@@ -140,6 +141,8 @@ class Search:
             )
         if found.values is None:
             return Outcome(found.status, found.at_limit, achieved=tuple(held))
+        if not found.is_proved:
+            self.warnings += as_warnings(hazards(self.program, model))
         point = self.program.true_point(found.values)
         scored, claimed = score(goals, point), measure.achievement(found.objective or 0.0)
         status, achievement = self._checked(found._replace(objective=claimed), scored, level, holds)

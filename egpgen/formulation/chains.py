@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.formulation.restating import extended, pairs
+from egpgen.formulation.restating import extended
 from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints, Variables
@@ -69,7 +69,8 @@ def _linked(model: LinearModel, rows: Ints, switch: Ints, number: int) -> Linear
     )
     own = model.rows.take(rows)
     labels = Labels(own.families, own.owner, [_link(role, number) for role in own.roles], own.role)
-    terms = pairs(new, switch, -sign * _RATIO, width)
+    pairs = np.column_stack([switch, new]), np.column_stack([-sign * _RATIO, np.ones(count)])
+    terms = Matrix(2 * np.arange(count + 1), pairs[0].ravel(), pairs[1].ravel(), width)
     return extended(
         model,
         Variables(labels, np.zeros(count), _RATIO * model.upper[switch], np.ones(count, bool)),

@@ -150,9 +150,11 @@ def _rescaled(model: LinearModel, sizes: _Sizes) -> LinearModel:
     middles = _middle(*_extremes(rows, rates, matrix.height))
     row_units[sizes.adds_penalties] = middles[sizes.adds_penalties]
 
-    columns[large] = 1.0
-    units = Units(np.append(row_units, np.ones(len(large))), np.append(columns, stand_ins))
-    return in_units(with_stand_ins(model, large) if len(large) else model, units)
+    if len(large):
+        model, columns[large] = with_stand_ins(model, large), 1.0
+        row_units = np.append(row_units, np.ones(len(large)))
+        columns = np.concatenate([columns, stand_ins, [1.0]])
+    return in_units(model, Units(row_units, columns))
 
 
 def _unit_for(sizes: Floats) -> Floats:

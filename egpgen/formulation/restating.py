@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from egpgen.model.labels import Labels, Role
+from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.linear import LinearModel, Units
 from egpgen.model.program import Constraints, Variables
 from egpgen.model.sparse import Matrix
@@ -13,6 +13,8 @@ from egpgen.support.arrays import Floats, Ints
 
 STAND_IN = Role("scaled", "stand-in in larger units", is_link=True)
 CONVERSION = Role("units", "converts between the two units", is_link=True)
+_SLIP = Role("slip", "next to 0; keeps presolve from undoing the units", is_link=True)
+_MOST_SLIP = 1e-9
 _DIGITS = 15
 _MOST_NAMED = 40
 
@@ -40,19 +42,15 @@ def extended(model: LinearModel, columns: Variables, links: Constraints) -> Line
     )
 
 
-def pairs(first: Ints, second: Ints, factors: Floats, width: int) -> Matrix:
-    """A row for each first + factor * second."""
-    rows, values = np.tile(np.arange(len(first)), 2), np.append(np.ones(len(first)), factors)
-    return Matrix.from_terms(rows, np.append(first, second), values, len(first), width)
-
-
 def with_stand_ins(model: LinearModel, large: Ints) -> LinearModel:
     """Each of these columns hands its terms and bounds to a new one, and only copies its value.
 
-    Were it not free, a solver's presolve might keep it and remove the stand-in.
+    Presolve must remove the old column, not the new one. So the old one is free, and its row has
+    a third term: of an equation with two, CBC removes either.
     """
-    count, width = len(large), model.matrix.width + len(large)
-    new, place = np.arange(width - count, width), np.arange(width)
+    count, first = len(large), model.matrix.width
+    width = first + count + 1
+    new, place = np.arange(first, first + count), np.arange(width)
     place[large], place[new] = new, large
 
     def moved(terms: Matrix) -> Matrix:
@@ -64,11 +62,17 @@ def with_stand_ins(model: LinearModel, large: Ints) -> LinearModel:
         Labels(own.families, own.owner, [_of(role, old) for old in own.roles], own.role)
         for role in (STAND_IN, CONVERSION)
     )
-    model = extended(
-        replace(model, matrix=moved(model.matrix)),
-        Variables(column, zeros - np.inf, zeros + np.inf, np.zeros(count, bool)),
-        Constraints(row, pairs(large, new, zeros - 1, width), zeros, zeros),
+    slip = Labels.of([Family("level", "all")], _SLIP)
+    columns = Variables(
+        Labels.concat([column, slip]),
+        np.append(zeros - np.inf, 0.0),
+        np.append(zeros + np.inf, _MOST_SLIP),
+        np.zeros(count + 1, bool),
     )
+    terms = np.column_stack([large, new, np.full(count, width - 1)]).ravel()
+    links = Matrix(3 * np.arange(count + 1), terms, np.tile([1.0, -1.0, -1.0], count), width)
+    moved_model = replace(model, matrix=moved(model.matrix))
+    model = extended(moved_model, columns, Constraints(row, links, zeros, zeros))
     return replace(
         model,
         lower=model.lower[place],

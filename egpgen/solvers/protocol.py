@@ -34,6 +34,7 @@ class Solution(NamedTuple):
     objective: float | None = None
     duals: Floats | None = None  # the objective's change for a unit of each right-hand side
     is_short: bool = False  # with whole numbers, the point is worse than the solver claimed
+    is_proved: bool = False  # the duals or the bounds show it optimal, besides the solver's word
 
 
 class FileSolution(NamedTuple):

@@ -22,13 +22,14 @@ _SAME_OBJECTIVE = 1e-8
 
 def confirmed(runner: Runner, model: LinearModel, first: Solution, seconds: float) -> Solution:
     """The best checked point of several routes, each given thrice the first one's `seconds`."""
+    first = _with_proof(model, first)
     if first.at_limit or not _is_in_doubt(model, first):
         return first
     best, name = first, runner.installed.name
     for route in _other_routes(model):
         with suppress(SolverError), runner.limited_to(GRACE_SECONDS + 3 * seconds):
-            best = _better(model, best, solve_checked(runner, model, route))
-        if not model.integer.any() and not _is_in_doubt(model, best):
+            best = _better(model, best, _with_proof(model, solve_checked(runner, model, route)))
+        if best.is_proved:
             break
     if best.is_short:
         message = f"{name} takes nearly whole numbers for whole ones, so the optimum is not settled"
@@ -40,17 +41,20 @@ def confirmed(runner: Runner, model: LinearModel, first: Solution, seconds: floa
     return best._replace(at_limit=False)
 
 
+def _with_proof(model: LinearModel, answer: Solution) -> Solution:
+    if answer.values is None or answer.status != "optimal":
+        return answer
+    noise = _SAME_OBJECTIVE * np.abs(model.cost * answer.values).sum()
+    gains = (possible_gain(model, answer.values, duals) for duals in (None, answer.duals))
+    return answer._replace(is_proved=any(gain <= noise for gain in gains))
+
+
 def _is_in_doubt(model: LinearModel, answer: Solution) -> bool:
-    """A linear program's duals prove its optimum. An integer model is judged by its numbers."""
-    if answer.values is None or answer.is_short:
+    """A linear program must have a proof. An integer model is judged by its numbers."""
+    if answer.status != "optimal" or answer.is_proved:
         return answer.is_short
-    if answer.status != "optimal":
-        return False
-    noise = _SAME_OBJECTIVE * float(np.abs(model.cost * answer.values).sum())
-    if possible_gain(model, answer.values, None) <= noise:
-        return False
     if not model.integer.any():
-        return possible_gain(model, answer.values, answer.duals) > noise
+        return True
     costs = np.abs(model.cost[model.cost != 0])
     is_wide = costs.max() >= _WIDE_COSTS * costs.min() or _lift(model) > 1
     return bool(is_wide or variants.big_m_sizes(model).max() >= _BIG_M)
@@ -60,6 +64,7 @@ def _other_routes(model: LinearModel) -> Iterator[Route]:
     if (lift := _lift(model)) > 1:
         yield Route("usual", lift)
     yield Route("other", lift)
+    yield Route("default")
     if not model.integer.any():
         yield Route("plain", lift)
     elif variants.with_chains(model) is not model:
@@ -89,4 +94,4 @@ def _better(model: LinearModel, best: Solution, other: Solution) -> Solution:
 
 
 def _settles(best: Solution, other: Solution) -> bool:
-    return best.status != "optimal" and other.status == "optimal"
+    return other.is_proved or (best.status != "optimal" and other.status == "optimal")

@@ -86,12 +86,12 @@ def _after_failure(
 
 def _asked_again(runner: Runner, model: LinearModel, first: Solution) -> Solution:
     """Tight tolerances and big coefficients cause false verdicts, so ask again another way."""
-    try:
-        second = solve_checked(runner, model, Route("plain"))
-    except SolverError:
-        second = first
-    if second.values is not None:
-        return second
+    second = first
+    for route in [Route("plain"), Route("other")][: 2 if model.units else 1]:
+        with suppress(SolverError):
+            second = solve_checked(runner, model, route)
+        if second.values is not None:
+            return second
     if first.status == "infeasible" and second.at_limit:
         return second if _has_unbounded_integers(model) else first
     if first.status == "infeasible" and not model.cost.any():

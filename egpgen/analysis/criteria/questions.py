@@ -19,6 +19,7 @@ from egpgen.analysis.search import (
     agreement,
     slack,
 )
+from egpgen.formulation.hazards import as_warnings, hazards
 from egpgen.model.linear import LinearModel
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import NoSolutionError, Problem, SolverError, listed
@@ -71,6 +72,7 @@ class Subproblems:
         self.is_blurred = False  # limits were narrowed, so a point just within one may be missed
         self.ideal = self.lattice.lowest.copy()  # or a bound on it, until it is known
         self.doubts: list[Problem] = []
+        self._hazards = list(as_warnings(hazards(trade.formulator.program, self.models.base)))
 
     @property
     def models(self) -> Models:
@@ -156,6 +158,8 @@ class Subproblems:
             return None
         if solution.status != "optimal":
             self._doubt(f"{session.name} did not prove an optimum")
+        if not solution.is_proved:
+            self.doubts += self._hazards
         found = self.scored(trade.formulator.program.true_point(solution.values))
         # Columns that cost nothing may float upwards, so a figure can be less than is claimed.
         excess = found.figures - self.models.claimed(solution.values) - found.margin

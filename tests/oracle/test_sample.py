@@ -1,0 +1,33 @@
+"""A seeded sample of what benchmarks/robustness.py runs in full."""
+
+import pytest
+
+from tests.oracle import exact, trial
+from tests.oracle.cases import random_case
+
+pytestmark = pytest.mark.slow
+
+
+def test_the_oracle_knows_the_optimum_that_is_known_by_hand():
+    step = {"at": 100, "slope": 1, "jump": 30}
+    plain = {"terms": [1.0], "priority": 1, "normalize": "none"}
+    goals = [
+        plain | {"weight": 10, "under": [{"at": 105, "slope": 1}]},
+        plain | {"weight": 1, "over": [step]},
+    ]
+    case = {"variables": [{"upper": 1e7}], "constraints": [], "goals": goals}
+    assert exact.optima(case | {"levels": {1: {"lambda": 1}}}) == [35]
+
+
+@pytest.mark.parametrize("first", range(0, 60, 20))
+def test_nothing_is_wrong_without_a_warning(solver, first, tmp_path):
+    verdicts = []
+    for seed in range(first, first + 20):
+        case = random_case(seed)
+        truth, formulation = exact.optima(case), ("compact", "paper")[seed % 2]
+        verdicts += trial.exported(case, truth, [solver], tmp_path / "m.mps", formulation).values()
+        verdicts.append(trial.solved(case, truth, solver, formulation))
+        if seed % 5 == 0:
+            verdicts.append(trial.traced(case, solver))
+    assert not [verdict for verdict in verdicts if not verdict.is_right and not verdict.warnings]
+    assert sum(not verdict.is_right for verdict in verdicts) <= 2
