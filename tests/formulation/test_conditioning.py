@@ -101,7 +101,7 @@ def test_variables_and_duals_keep_the_users_units(solver):
     result = egpgen.solve(budget(1e9), solver=solver)
     assert result.variables == pytest.approx({"a": 6e8, "b": 4e8}, rel=1e-12)
     assert result.goals["first"].under == 0
-    assert result.duals["money"] == pytest.approx(-0.3 / 7e6)
+    assert result.shadow_prices["money"] == pytest.approx(-0.3 / 7e6)
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
