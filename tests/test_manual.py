@@ -47,7 +47,7 @@ def run_example(fence, folder):
     elif language == "yaml":
         egpgen.load({"goals": {"g": "x >= 1"}} | yaml.safe_load(content))
     elif language == "sh":
-        for line in re.split("\n|&&", content):
+        for line in re.split("\n|&&", content.replace("\\\n", "")):
             run_command(line, folder)
     elif language == "console":
         line, _, shown = content.removeprefix("$ ").partition("\n")
