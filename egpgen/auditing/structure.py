@@ -79,12 +79,12 @@ def _idle_rows(rows: Constraints) -> list[Finding]:
 
 
 def check_objective(model: LinearModel) -> list[Finding]:
-    matrix, rows = model.matrix, model.matrix.rows()
     better = np.sign(model.cost) * (1 if model.maximize else -1)
     free = (better != 0) & np.isinf(np.where(better > 0, model.upper, model.lower))
-    rises = matrix.values * better[matrix.columns] > 0
-    is_met = np.isfinite(np.where(rises, model.row_upper[rows], model.row_lower[rows]))
-    free[matrix.columns[is_met]] = False
+    for rows, part in model.matrix.blocks():
+        rises, own = part.values * better[part.columns] > 0, part.rows() + rows.start
+        is_met = np.isfinite(np.where(rises, model.row_upper[own], model.row_lower[own]))
+        free[part.columns[is_met]] = False
     return marked(
         "unbounded-variable",
         model.columns,

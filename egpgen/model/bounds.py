@@ -8,11 +8,12 @@ from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels, Role
 from egpgen.model.program import Constraints, GoalProgram
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints
+from egpgen.support.arrays import Bools, Floats, Ints, distinct_values, starts_of
 
 # Finite bounds can creep for ever, so they get this many rounds after the last infinite one fell.
 _ROUNDS = 25
 _WORTHWHILE = 1e-6
+_MIXER = 0x2545F4914F6CDD1D
 _SMALLEST = 1e-6
 _EPSILON = np.finfo(np.float64).eps
 
@@ -74,8 +75,10 @@ def goal_ranges(program: GoalProgram, within: Ranges | None = None) -> Ranges:
 
 def activity_ranges(matrix: Matrix, bounds: Ranges) -> Ranges:
     """The least and the most that each row can add up to."""
-    least, most = _term_ranges(matrix, bounds)
-    return Ranges(matrix.row_sums(least), matrix.row_sums(most))
+    reach = Ranges(np.empty(matrix.height), np.empty(matrix.height))
+    for rows, part in matrix.blocks():
+        reach.low[rows], reach.high[rows] = map(part.row_sums, _term_ranges(part, bounds))
+    return reach
 
 
 def _term_ranges(matrix: Matrix, bounds: Ranges) -> Ranges:
@@ -87,24 +90,34 @@ def propagate(matrix: Matrix, sides: Ranges, bounds: Ranges, integer: Bools) -> 
     """Tighten each variable's bounds by what the other terms of its rows leave room for."""
     binding = np.flatnonzero(np.isfinite(sides.low) | np.isfinite(sides.high))
     matrix, sides = matrix.take(binding), Ranges(sides.low[binding], sides.high[binding])
-    by_column = matrix.transposed()
+    by_column: Matrix | None = None
     bounds = Ranges(bounds.low.copy(), bounds.high.copy())
     active, rounds_left = np.arange(matrix.height), _ROUNDS
     while len(active) and rounds_left:
         part = matrix.take(active)
-        implied = _implied(part, Ranges(sides.low[active], sides.high[active]), bounds, integer)
-        old = Ranges(bounds.low[part.columns], bounds.high[part.columns])
-        np.maximum.at(bounds.low, part.columns, implied.low)
-        np.minimum.at(bounds.high, part.columns, implied.high)
-        if (bounds.low[part.columns] > bounds.high[part.columns] + _WORTHWHILE).any():
+        # Few rows touch few columns, and a long chain of such rounds must not cost the whole width.
+        is_local = len(part.values) < matrix.width
+        touched = distinct_values(part.columns) if is_local else np.arange(matrix.width)
+        old = Ranges(bounds.low[touched], bounds.high[touched])
+        new = Ranges(old.low.copy(), old.high.copy())
+        for rows, block in part.blocks():
+            limits = Ranges(sides.low[active[rows]], sides.high[active[rows]])
+            implied = _implied(block, limits, bounds, integer)
+            at = touched.searchsorted(block.columns) if is_local else block.columns
+            np.maximum.at(new.low, at, implied.low)
+            np.minimum.at(new.high, at, implied.high)
+        bounds.low[touched], bounds.high[touched] = new
+        if (new.low > new.high + _WORTHWHILE).any():
             break  # The model is infeasible, so any bound holds.
-        rose = implied.low > old.low + _WORTHWHILE * (1 + np.abs(np.nan_to_num(old.low, neginf=0)))
-        fell = implied.high < old.high - _WORTHWHILE * (
-            1 + np.abs(np.nan_to_num(old.high, posinf=0))
-        )
+        rose = new.low > old.low + _WORTHWHILE * (1 + np.abs(np.nan_to_num(old.low, neginf=0)))
+        fell = new.high < old.high - _WORTHWHILE * (1 + np.abs(np.nan_to_num(old.high, posinf=0)))
         became_finite = (rose & np.isinf(old.low)) | (fell & np.isinf(old.high))
         rounds_left = _ROUNDS if became_finite.any() else rounds_left - 1
-        active = np.unique(by_column.take(np.unique(part.columns[rose | fell])).columns)
+        if is_local:
+            by_column = by_column or matrix.transposed()
+            active = distinct_values(by_column.take(touched[rose | fell]).columns)
+        else:
+            active = matrix.rows_with(rose | fell)
     return bounds
 
 
@@ -138,13 +151,27 @@ def multiples(matrix: Matrix) -> tuple[Ints, Floats]:
     counts = matrix.counts()
     leading = np.ones(matrix.height)
     leading[counts > 0] = matrix.values[matrix.starts[:-1][counts > 0]]
-    # Rounding away the last bits lets 0.1 : 0.3 equal 1 : 3.
-    ratios = ((matrix.values / leading.repeat(counts)).view(np.int64) + 128) >> 8
-    entries = np.column_stack([matrix.columns, ratios]).tobytes()
-    ends = (matrix.starts * 16).tolist()
+
+    def entries(part: Matrix, divisors: Floats) -> Ints:
+        # Rounding away the last bits lets 0.1 : 0.3 equal 1 : 3.
+        ratios = ((part.values / divisors.repeat(part.counts())).view(np.int64) + 128) >> 8
+        return np.column_stack([part.columns, ratios])
+
+    # Only the rows that share a hash need comparing.
+    hashes = np.empty(matrix.height, np.int64)
+    for rows, part in matrix.blocks():
+        columns, ratios = entries(part, leading[rows]).T
+        mixed = (columns * _MIXER + ratios) * _MIXER
+        hashes[rows] = np.diff(starts_of((mixed ^ mixed >> 32) * _MIXER)[part.starts])
+    _, groups, sizes = np.unique(hashes, return_inverse=True, return_counts=True)
+    alike, firsts = np.flatnonzero(sizes[groups] > 1), np.arange(matrix.height)
+    part = matrix.take(alike)
+    content, ends = entries(part, leading[alike]).tobytes(), (part.starts * 16).tolist()
     seen: dict[bytes, int] = {}
-    firsts = [seen.setdefault(entries[ends[n] : ends[n + 1]], n) for n in range(matrix.height)]
-    return np.array(firsts, np.int64), leading
+    firsts[alike] = [
+        seen.setdefault(content[ends[n] : ends[n + 1]], row) for n, row in enumerate(alike.tolist())
+    ]
+    return firsts, leading
 
 
 def shared_by_multiples(matrix: Matrix, ranges: Ranges) -> Ranges:

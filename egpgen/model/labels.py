@@ -177,6 +177,8 @@ class Labels:
 
     def names(self) -> list[str]:
         members = [name for family in self.families for name in family.member_names()]
+        if not any(role.meaning for role in self.roles):
+            return Coded(self.owner, members).texts()
         pairs = zip(self.owner.tolist(), self.role.tolist(), strict=True)
         return [_with_meaning(members[owner], self.roles[role]) for owner, role in pairs]
 

@@ -119,16 +119,23 @@ class Matrix(NamedTuple):
 
     def row_maxima(self, per_entry: Floats) -> Floats:
         """Each row's largest value, and at least 0."""
-        maxima = np.zeros(self.height)
-        np.maximum.at(maxima, self.rows(), per_entry)
+        maxima, filled = np.zeros(self.height), np.flatnonzero(self.counts())
+        maxima[filled] = np.maximum(np.maximum.reduceat(per_entry, self.starts[filled]), 0.0)
         return maxima
+
+    def rows_with(self, columns: Bools) -> Ints:
+        """The rows with an entry in any of the marked columns."""
+        filled = np.flatnonzero(self.counts())
+        found: Ints = filled[np.logical_or.reduceat(columns[self.columns], self.starts[filled])]
+        return found
 
     def times(self, point: Floats) -> Floats:
         return self.row_sums(self.values * point[self.columns])
 
     def magnitudes(self, point: Floats) -> Floats:
         """Each row's sum of absolute terms at a point, which its rounding error grows with."""
-        return self.row_sums(np.abs(self.values * point[self.columns]))
+        terms = point[self.columns] * self.values
+        return self.row_sums(np.abs(terms, out=terms))
 
     def take(self, rows: Ints) -> "Matrix":
         if len(rows) > 1 and (np.diff(rows) == 1).all() and rows[0] >= 0:

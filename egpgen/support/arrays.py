@@ -31,6 +31,8 @@ class Coded(NamedTuple):
         return self.vocabulary[int(self.codes[position])]
 
     def texts(self) -> list[str]:
+        if len(self.codes) == len(self.vocabulary) > 1000 and (np.diff(self.codes) == 1).all():
+            return list(self.vocabulary)
         return list(map(self.vocabulary.__getitem__, self.codes.tolist()))
 
 
@@ -67,7 +69,7 @@ def stable_order(keys: Ints) -> Ints:
     if len(keys) < 1000 or int(keys.max()).bit_length() + shift > 63:
         return keys.argsort(kind="stable")
     order = keys << shift
-    order |= np.arange(len(keys), dtype=np.uint32 if shift <= 32 else np.int64)
+    order |= np.arange(len(keys))
     order.sort()
     order &= (1 << shift) - 1
     return order

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from egpgen.formats.reading.name_cache import NameCache
 from egpgen.formats.reading.objectives import Objective
 from egpgen.formats.reading.quirks import shortened
 from egpgen.formats.reading.source import Source
@@ -18,7 +19,7 @@ REPEATED = "#"  # with its count, the end of the name of a row that the file nam
 
 
 def extend(store: "array[Any]", values: Ints | Floats | float, size: int) -> None:
-    store.frombytes(np.full(size, values, store.typecode).tobytes())
+    store.frombytes(np.full(size, values, store.typecode).view(np.uint8).data)
 
 
 class Draft:
@@ -37,6 +38,7 @@ class Draft:
         self.row_lower = array("d")
         self.row_upper = array("d")
         self.columns: dict[str, int] = {}
+        self.row_cache, self.column_cache = NameCache(self.rows), NameCache(self.columns)
         self.column_lines = array("i")
         self.lower = array("d")  # NaN where the file states none
         self.upper = array("d")
@@ -63,12 +65,9 @@ class Draft:
         self, names: list[str], lines: Ints, lower: Floats | float, upper: Floats | float
     ) -> None:
         self.rows.update(zip(names, count(len(self.rows))))
-        for store, values in (
-            (self.row_lines, lines),
-            (self.row_lower, lower),
-            (self.row_upper, upper),
-        ):
-            extend(store, values, len(names))
+        extend(self.row_lines, lines, len(names))
+        extend(self.row_lower, lower, len(names))
+        extend(self.row_upper, upper, len(names))
 
     def bound_row(self, row: int, lower: float, upper: float, line: int) -> None:
         self._check_sides(lower, upper, line)
@@ -85,9 +84,11 @@ class Draft:
 
     def add_columns(self, names: list[str], lines: Ints) -> None:
         self.columns.update(zip(names, count(len(self.columns))))
-        stores = self.column_lines, self.lower, self.upper, self.bound_lines, self.integer
-        for store, values in zip(stores, (lines, math.nan, math.nan, 0, 0), strict=True):
-            extend(store, values, len(names))
+        extend(self.column_lines, lines, len(names))
+        extend(self.lower, math.nan, len(names))
+        extend(self.upper, math.nan, len(names))
+        extend(self.bound_lines, 0, len(names))
+        extend(self.integer, 0, len(names))
 
     def add_term(self, row: int, column: int, value: float, line: int) -> None:
         self.term_rows.append(row)
@@ -96,9 +97,10 @@ class Draft:
         self.term_lines.append(line)
 
     def add_terms(self, rows: Ints, columns: Ints, values: Floats, lines: Ints | int) -> None:
-        stores = self.term_rows, self.term_columns, self.term_values, self.term_lines
-        for store, part in zip(stores, (rows, columns, values, lines), strict=True):
-            extend(store, part, len(values))
+        extend(self.term_rows, rows, len(values))
+        extend(self.term_columns, columns, len(values))
+        extend(self.term_values, values, len(values))
+        extend(self.term_lines, lines, len(values))
 
     def declared_column(self, name: str, line: int) -> int:
         """The column that a bound or a type is given for."""

@@ -28,6 +28,7 @@ def finish(draft: Draft, default_name: str) -> LinearModel:
     row_names, column_names = list(draft.rows), list(draft.columns)
     draft.rows.clear()
     draft.columns.clear()
+    del draft.row_cache, draft.column_cache
     with np.errstate(over="ignore"):
         if not draft.objectives and np.isfinite(np.abs(draft.term_values).sum()):
             source.text = ""  # No error is left that would quote it.

@@ -6,7 +6,7 @@ letters finds how far the regular statements go.
 
 import re
 from collections.abc import Callable
-from itertools import compress, repeat, takewhile
+from itertools import repeat, takewhile
 
 import numpy as np
 
@@ -31,7 +31,13 @@ _TERMS = re.compile(rb"(?:%b)*+" % _TERM)
 _ROWS = re.compile(rb"(?:L(?:[nN]w|[wW]|%b)(?:%b)*+[ageAGE][npNP](?=L))*+" % (_TERM, _TERM))
 _BOUNDS = re.compile(rb"(?:(?:[NP]aw(?:a[np])?|W[age][np]|Ww)(?=[WNP]))*+")
 _NAMES = re.compile(rb"[wW]*+")
-_HEADING_WITH_COLON = re.compile(r"(?im)^(?:s\.?t\.?|subjectto)$")
+_HEADINGS_WITH_COLON = frozenset(["st", "st.", "s.t", "s.t.", "subjectto"])
+_PLAIN_NAMES = re.compile(r"(?:(?![iInN][nNaA][fFnN])[A-Za-z_][A-Za-z0-9_.]*+ )*+")
+
+
+def _are_plain(names: list[str]) -> bool:
+    """A quick check, which most names pass."""
+    return _PLAIN_NAMES.fullmatch(" ".join([*names, ""])) is not None
 
 
 class Bulk:
@@ -45,7 +51,7 @@ class Bulk:
     def terms(self, row: int, line: int) -> bool:
         def read(first: int, last: int) -> int:
             columns, values, _, new = self._terms(first, last)
-            self.draft.add_columns(*new)
+            self._add_columns(*new)
             self.draft.add_terms(np.full(len(values), row), columns, values, line)
             return last
 
@@ -61,11 +67,11 @@ class Bulk:
         def read(first: int, last: int) -> int:
             words, draft = self._words, self.draft
             labels = first + np.flatnonzero(self._kinds[first:last] == _LABEL)
-            texts = words.at(labels)
-            names = [text[:-1] for text in texts]
-            require(all(map(self.scanner.dialect.label.fullmatch, texts)))
+            names = words.at(labels, without_last=True)
+            if not _are_plain(names):
+                require(all(self.scanner.dialect.label.fullmatch(f"{name}:") for name in names))
             require(are_new(names, draft.rows) and objective_label not in names)
-            require(not _HEADING_WITH_COLON.search("\n".join(names)))
+            require(_HEADINGS_WITH_COLON.isdisjoint(map(str.lower, names)))
             ends = np.append(labels[1:], last)
             sides, senses = words.numbers(ends - 1), self._kinds[ends - 2]
             require((np.abs(sides) < INFINITE_FROM).all())
@@ -75,7 +81,7 @@ class Bulk:
             lower = np.where(senses == _LESS, -np.inf, sides)
             upper = np.where(senses == _GREATER, np.inf, sides)
             draft.add_rows(names, words.lines[labels], lower, upper)
-            draft.add_columns(*new)
+            self._add_columns(*new)
             draft.add_terms(rows, columns, values, words.lines[labels + 1].repeat(counts))
             return last
 
@@ -90,7 +96,7 @@ class Bulk:
             starts = (words.starts[first:last] + self._start).tolist()
             headings = map(KEYWORD.match, repeat(self.scanner.text), starts)
             last = first + len(list(takewhile(lambda heading: heading is None, headings)))
-            names = words.texts[first:last]
+            names = words.at(np.arange(first, last))
             columns = numbered(names, draft.columns)
             require(len(names) and columns.min() >= 0)
             np.asarray(draft.integer)[columns] = True
@@ -128,18 +134,18 @@ class Bulk:
         )
         require(self._end - self._start >= 2 * blocks.FEWEST)
         words = self._words = Words(scanner.text[self._start : self._end], scanner.line())
-        kinds, sizes = _KINDS[words.initials], words.ends - words.starts
-        finals = words.bytes[words.ends - 1]
-        kinds[(sizes == 1) & (kinds == _SIGNED)] = _SIGN
+        kinds, sizes = _KINDS.take(words.initials), words.sizes
+        finals = words.finals
+        kinds += ((sizes == 1) & (kinds == _SIGNED)) * np.uint8(_SIGN - _SIGNED)
         kinds[(finals == ord(":")) & ((kinds == _WORD) | (kinds == _NUMBER))] = _LABEL
-        at = np.flatnonzero(words.start_with("<>="))
+        at = np.flatnonzero((kinds == _LESS) | (kinds == _GREATER) | (kinds == _EQUAL))
         kinds[at[(finals[at] != ord("=")) | (sizes[at] != 1 + (kinds[at] != _EQUAL))]] = _OTHER
         letters = np.append(kinds, np.uint8(_OTHER))
         letters[words.firsts] &= 255 - _UPPER_CASE
         self._kinds, self._letters, self._careful_until = kinds, letters.tobytes(), 0
 
     def _terms(self, first: int, last: int) -> tuple[Ints, Floats, Ints, tuple[list[str], Ints]]:
-        """The terms' columns, values and places, then the new columns' names and lines."""
+        """The terms' columns, values and places, then the new columns' names and places."""
         words, kinds, dialect = self._words, self._kinds, self.scanner.dialect
         places = first + np.flatnonzero(kinds[first:last] == _WORD)
         before = kinds[places - 1]
@@ -149,19 +155,21 @@ class Bulk:
         values[has_number] = words.numbers(places[has_number] - 1)
         require(np.isfinite(values).all())
         signs = places - 1 - (before == _NUMBER)
-        values[(kinds[signs] == _SIGN) & (words.initials[signs] == ord("-"))] *= -1
-        names = words.at(places)
-        columns = numbered(names, self.draft.columns)
-        is_new = columns < 0
-        unknown = list(compress(names, is_new.tobytes()))
-        new = list(dict.fromkeys(unknown))
-        require(all(map(dialect.name.fullmatch, new)) and not any(map(NOT_A_NAME.match, new)))
-        numbers, lines = np.arange(len(new)), words.lines[places[is_new]]
+        values *= 1.0 - 2.0 * ((kinds[signs] == _SIGN) & (words.initials[signs] == ord("-")))
+        columns, unknown = self.draft.column_cache.find(words, places)
+        is_new, new = columns < 0, list(dict.fromkeys(unknown))
+        if not _are_plain(new):
+            require(all(map(dialect.name.fullmatch, new)) and not any(map(NOT_A_NAME.match, new)))
+        numbers, firsts = np.arange(len(new)), places[is_new]
         if len(new) < len(unknown):
             numbers = numbered(unknown, dict(zip(new, range(len(new)), strict=True)))
-            lines = lines[np.diff(np.maximum.accumulate(numbers), prepend=-1) > 0]
+            firsts = firsts[np.diff(np.maximum.accumulate(numbers), prepend=-1) > 0]
         columns[is_new] = numbers + len(self.draft.columns)
-        return columns, values, places, (new, lines)
+        return columns, values, places, (new, firsts)
+
+    def _add_columns(self, names: list[str], places: Ints) -> None:
+        self.draft.add_columns(names, self._words.lines[places])
+        self.draft.column_cache.add(self._words, places)
 
     def _bounds(self, first: int, last: int) -> int:
         words, kinds, scanner = self._words, self._kinds, self.scanner
@@ -171,7 +179,7 @@ class Bulk:
         is_free[0] = False
         require({text.lower() for text in words.at(at[is_free])} <= {"free"})
         places = at[is_word & ~is_free]
-        columns = numbered(words.at(places), self.draft.columns)
+        columns, _ = self.draft.column_cache.find(words, places)
         numbers = at[(kinds[at] == _NUMBER) | (kinds[at] == _SIGNED)]
         values = words.numbers(numbers)
         is_infinite = np.abs(values) >= INFINITE_FROM

@@ -112,11 +112,13 @@ def _read_sense(draft: Draft, section: Section | None, rows_line: int) -> None:
 
 def _read_row_table(limits: Limits, table: Table) -> None:
     words = table.words
-    kinds, names = "".join(words.texts[::2]), words.texts[1::2]
-    require((table.counts == 2).all() and len(kinds) == len(names) and not kinds.strip("NLGE"))
+    require((table.counts == 2).all())
+    require((words.start_with("NLGE") & (words.sizes == 1))[::2].all())
+    names = words.at(table.firsts + 1)
     require(are_new(names, limits.draft.rows))
     limits.draft.add_rows(names, words.lines[::2], -math.inf, math.inf)
-    limits.row_types += kinds.encode()
+    limits.draft.row_cache.add(words, table.firsts + 1)
+    limits.row_types += words.initials[::2].tobytes()
 
 
 def _read_rows(limits: Limits, records: Records) -> None:

@@ -1,15 +1,12 @@
 """Reading the COLUMNS section of an MPS file."""
 
-from itertools import compress
-from operator import ne
-
 import numpy as np
 
 from egpgen.formats.reading.draft import Draft
 from egpgen.formats.reading.mps_fields import MARKER, Records, Table
 from egpgen.formats.reading.mps_limits import check_pairs, undeclared_row
 from egpgen.formats.reading.quirks import shortened
-from egpgen.formats.reading.words import are_new, numbered, require
+from egpgen.formats.reading.words import are_new, differ, require
 
 
 class Columns:
@@ -51,22 +48,24 @@ class Columns:
         require(words.at(markers + 2) == in_turn[was_integer:][: len(markers)])
         at = np.flatnonzero(~is_marker)
         pairs, owners = table.pairs(at)
-        rows, values = numbered(words.at(pairs), draft.rows), words.numbers(pairs + 1)
+        (rows, _), values = draft.row_cache.find(words, pairs), words.numbers(pairs + 1)
         require(len(at) and rows.min() >= 0 and np.isfinite(values).all())
-        names = words.at(table.firsts[at])
-        is_start = np.fromiter(map(ne, names, [self._name, *names]), bool, len(names))
+        places = table.firsts[at]
+        keys, (first, last) = words.keys(places), words.at(places[[0, -1]])
+        is_start = np.append(first != self._name, differ(keys[1:], keys[:-1]))
         passed = is_marker.cumsum()[at]
         is_start |= np.diff(passed, prepend=0) > 0
-        new = list(compress(names, is_start.tobytes()))
+        new = words.at(places[is_start])
         require(are_new(new, draft.columns) and MARKER not in "".join(new))
 
         started = is_start.cumsum()
         columns = np.where(started, started + len(draft.columns) - 1, self._column)
-        lines = words.lines[table.firsts[at]]
+        lines = words.lines[places]
         draft.add_columns(new, lines[is_start])
+        draft.column_cache.add(words, places[is_start])
         np.asarray(draft.integer)[columns[is_start]] = (passed[is_start] + was_integer) % 2
         draft.add_terms(rows, columns[owners], values, lines[owners])
-        self._name, self._column = None if is_marker[-1] else names[-1], int(columns[-1])
+        self._name, self._column = None if is_marker[-1] else last, int(columns[-1])
         if len(markers):
             self.markers.update(words.at(markers))
             is_open = (len(markers) + was_integer) % 2

@@ -34,13 +34,15 @@ class Table:
 
     def __init__(self, block: str, line: int) -> None:
         self.words = words = Words(block.removesuffix("\n"), line)
-        require(len(words.texts) >= blocks.FEWEST and not words.start_with("*$").any())
+        require(len(words) >= blocks.FEWEST and not words.start_with("*$").any())
         self.firsts, self.counts = words.firsts[:-1], np.diff(words.firsts)
 
     def pairs(self, lines: Ints) -> tuple[Ints, Ints]:
         """Where these lines name a row before a number, and which of the lines each is on."""
         counts = self.counts[lines]
         require(((counts == 3) | (counts == 5)).all())
+        if counts.max(initial=3) == 3:
+            return self.firsts[lines] + 1, np.arange(len(lines))
         owners = np.arange(len(lines)).repeat(counts // 2)
         return self.firsts[lines][owners] + 1 + 2 * (np.diff(owners, prepend=-1) == 0), owners
 
@@ -59,21 +61,19 @@ class Fields:
         for start, last, line in section.data:
             while start < last:
                 end = blocks.block_end(text, start, last)
-                count = text.count("\n", start, end)
-                if self._goes_as_table(text[start:end], line, section.keyword, read_table):
-                    self.reached = line + count - 1
-                else:
+                if not self._goes_as_table(text[start:end], line, section.keyword, read_table):
                     yield from self._records(Span(start, end, line), section.keyword)
-                start, line = end, line + count
+                start, line = end, self.reached + 1
 
     def _goes_as_table(
         self, block: str, line: int, keyword: str, read: Callable[[Table], None]
     ) -> bool:
         try:
             require(len(block) >= 2 * blocks.FEWEST)
-            read(self._table(block, line, keyword))
+            read(table := self._table(block, line, keyword))
         except IrregularError:
             return False
+        self.reached = line + len(table.firsts) - 1
         return True
 
     def _table(self, block: str, line: int, keyword: str) -> Table:
@@ -142,7 +142,7 @@ class FixedFields(Fields):
     def _table(self, block: str, line: int, keyword: str) -> Table:
         table = Table(block, line)
         words, counts = table.words, table.counts
-        fields = np.arange(len(words.texts)) - table.firsts.repeat(counts)
+        fields = np.arange(len(words)) - table.firsts.repeat(counts)
         fields += keyword not in ("ROWS", "BOUNDS")
         require(fields.max() < len(_FIELD_STARTS) and not words.has_tabs and "$" not in block)
         margins = np.append(0, words.breaks).repeat(counts)

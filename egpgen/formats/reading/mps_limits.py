@@ -78,7 +78,7 @@ class Limits:
     def read_row_table(self, section: str, table: Table) -> None:
         words, (values, lines) = table.words, self._values_of(section)
         pairs, _ = table.pairs(np.arange(len(table.firsts)))
-        rows, numbers = numbered(words.at(pairs), self.draft.rows), words.numbers(pairs + 1)
+        (rows, _), numbers = self.draft.row_cache.find(words, pairs), words.numbers(pairs + 1)
         name = self._only_set(section, table, table.firsts)
         require(rows.min() >= 0 and (np.abs(numbers) < INFINITE_FROM).all())
         require(
@@ -99,7 +99,7 @@ class Limits:
         is_infinite = np.abs(values) >= INFINITE_FROM
         values[is_infinite] *= np.inf
         lower, upper = np.where(takes_number, values[:, None], _SETS[kinds, :2]).T
-        columns, lines = numbered(words.at(firsts + 2), draft.columns), words.lines[firsts]
+        (columns, _), lines = draft.column_cache.find(words, firsts + 2), words.lines[firsts]
         draft.bound_columns(columns, lower, upper, lines)
         np.asarray(draft.integer)[columns[_SETS[kinds, 2] > 0]] = True
         self.set_names["BOUNDS"] = self._latest_sets["BOUNDS"] = name
@@ -109,8 +109,8 @@ class Limits:
             self._limit(text, line)  # for what its spelling draws
 
     def _only_set(self, section: str, table: Table, places: Ints) -> str:
-        name, *others = set(table.words.at(places))
-        require(not others and name == self.set_names.get(section, name))
+        (name,) = table.words.at(places[:1])
+        require(table.words.are_alike(places) and name == self.set_names.get(section, name))
         return name
 
     def read_bounds(self, records: Records) -> None:

@@ -29,7 +29,8 @@ class Source:
         return Source(self.file, self.text, deepcopy(self.quirks))
 
     def blank_out(self, comments: list[tuple[int, str]]) -> None:
-        pieces, position = [], 0
+        pieces: list[str] = []
+        position = 0
         for start, comment in comments:
             blank = "\n".join(" " * len(part) for part in comment.split("\n"))
             pieces += self.text[position:start], blank

@@ -1,11 +1,14 @@
 """Says in plain sentences how the written form differs from the model."""
 
 from collections.abc import Iterator
+from itertools import compress, count
+from operator import ne
 
 import numpy as np
 
 from egpgen.formats.writing.checks import whole_bounds
 from egpgen.formats.writing.layout import CONSTANT, FILLER_ROW_PURPOSE, Layout, split_rows
+from egpgen.formats.writing.lines import Texts, strings_of
 from egpgen.formats.writing.numbers import exact_text
 from egpgen.model.labels import Labels
 
@@ -65,15 +68,15 @@ def _renamed(layout: Layout) -> Iterator[str]:
     objective = layout.model.objective_name
     if not source.ranked and source.objective_name != objective:
         yield f"The objective '{source.objective_name}' is renamed {objective}."
-    yield from _renamed_foreign("column", source.columns, layout.column_names())
+    yield from _renamed_foreign("column", source.columns, layout.columns.texts)
     split = split_rows(origin)
     whole = np.delete(np.flatnonzero(origin >= 0), np.append(split, split + 1))
-    names = layout.row_names()
-    yield from _renamed_foreign("row", source.rows.take(origin[whole]), [names[at] for at in whole])
+    yield from _renamed_foreign("row", source.rows.take(origin[whole]), layout.rows.texts[whole])
 
 
-def _renamed_foreign(what: str, labels: Labels, written: list[str]) -> Iterator[str]:
+def _renamed_foreign(what: str, labels: Labels, written: Texts) -> Iterator[str]:
     """A generated name is no change: it had no spelling in a file before."""
-    for name, new, role in zip(labels.names(), written, labels.role.tolist(), strict=False):
-        if name != new and not labels.roles[role].prefix:
-            yield f"The {what} '{name}' is renamed {new}."
+    names = labels.names()
+    for at in compress(count(), map(ne, names, strings_of(written))):
+        if not labels.roles[labels.role[at]].prefix:
+            yield f"The {what} '{names[at]}' is renamed {written[at].decode()}."

@@ -126,7 +126,7 @@ def _sums(
     matrix: Matrix, names: Names, row_fields: tuple[tuple[str, Texts], ...], start: str, term: str
 ) -> Iterator[_Sums]:
     matrix = _without_empty_rows(matrix)
-    numbers = NumberTexts(matrix.values, _coefficient_text)
+    numbers = NumberTexts(matrix.values, _coefficient_text, (b"+ ", b"- "))
     for part in slices(len(matrix.values)):
         size = part.stop - part.start
         terms = {

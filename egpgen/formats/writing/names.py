@@ -10,7 +10,7 @@ import numpy as np
 
 from egpgen.formats.writing.lines import Texts, slices, strings_of, texts_of, with_texts
 from egpgen.formats.writing.register import Register, may_repeat
-from egpgen.formats.writing.spelling import LONGEST_FIXED, as_safe, as_word, cut, is_word
+from egpgen.formats.writing.spelling import LONGEST_FIXED, all_safe, as_safe, as_word, cut, is_word
 from egpgen.model.labels import Family, Labels
 from egpgen.support.arrays import Coded, distinct_values
 
@@ -65,7 +65,7 @@ def claim_names(labels: Labels, register: Register, is_column: bool) -> Texts:
 
 def _claim_foreign(labels: Labels, register: Register, is_column: bool) -> Texts:
     plain = labels.names()
-    wanted = [as_safe(name, register.longest, is_column) for name in plain]
+    wanted = all_safe(plain, register.longest, is_column)
     return register.claim(texts_of(wanted), lambda at: wanted[at] == plain[at])
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.formats.writing.lines import Texts, slices, texts_of
-from egpgen.support.arrays import Floats, Ints, distinct_values
+from egpgen.formats.writing.lines import Texts, slices, texts_of, with_texts
+from egpgen.support.arrays import Bools, Floats, Ints, distinct_values
 from egpgen.support.wording import counted
 
 HUGE = 1e15  # HiGHS refuses such a coefficient, and readers disagree on such a bound
@@ -21,6 +21,7 @@ _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
 _MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 _WORTH_HASHING = 500
 _REMEMBERED = 4096
+_MANY = 1 << 18
 
 
 def exact_text(value: float) -> str:
@@ -43,8 +44,45 @@ def fixed_text(value: float) -> str:
 
 def as_fixed(values: Floats) -> Floats:
     """The numbers that a reader finds once these are written in fixed MPS."""
-    numbers = NumberTexts(values.ravel(), fixed_text)
-    return numbers.texts.astype(np.float64).take(numbers.find(values.ravel())).reshape(values.shape)
+    read = values.flatten()
+    for start in range(0, len(read), _MANY):
+        part = read[start : start + _MANY]
+        long = np.flatnonzero(~_is_short(part))
+        numbers = NumberTexts(part[long], fixed_text)
+        part[long] = numbers.texts.astype(np.float64).take(numbers.find(part[long]))
+    read += 0.0
+    return read.reshape(values.shape)
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _is_short(values: Floats) -> Bools:
+    """Which numbers take at most 12 characters, with up to 6 decimals and no exponent."""
+    size = np.abs(values)
+    scale = np.where(size < 1e4, 1e6, 1e2)
+    short: Bools = (np.rint(size * scale) / scale == size) & (size < 1e8) & (size >= 1e-4)
+    return short
+
+
+def _short_texts(values: Floats, signs: tuple[bytes, bytes]) -> Texts:
+    """As `exact_text` for short numbers, behind the sign for plus or for minus."""
+    rest = np.rint(np.abs(values) * 1e6).astype(np.int64)
+    characters = np.zeros((15, len(values)), np.uint8)  # 8 digits, the point and 6 decimals
+    is_shown = np.zeros(len(values), bool)
+    for place in range(14, -1, -1):
+        if place == 8:
+            characters[place] = is_shown * ord(".")
+            continue
+        higher = rest // 10
+        digit = (rest - higher * 10).astype(np.uint8)
+        if place > 8:
+            is_shown |= digit > 0
+            characters[place] = (digit + ord("0")) * is_shown
+        else:
+            characters[place] = np.where((rest > 0) | (place == 7), digit + ord("0"), ord(" "))
+        rest = higher
+    digits = np.strings.lstrip(characters.T.copy().view("S15").ravel())
+    texts = np.strings.add(np.array(signs).take(values < 0), digits)
+    return texts.astype(f"S{np.strings.str_len(texts).max(initial=1)}")
 
 
 class Loss(NamedTuple):
@@ -70,9 +108,17 @@ def rounding_loss(arrays: Iterable[tuple[Floats, Floats]]) -> Loss | None:
 
 
 class NumberTexts:
-    """Spells each distinct number of an array once, to look any of them up later."""
+    """Spells each distinct number of an array once, to look any of them up later.
 
-    def __init__(self, values: Floats, spell: Callable[[float], str]) -> None:
+    Short numbers other than 1 and -1 must be spelt as by `exact_text`, but for their `signs`.
+    """
+
+    def __init__(
+        self,
+        values: Floats,
+        spell: Callable[[float], str],
+        signs: tuple[bytes, bytes] = (b"", b"-"),
+    ) -> None:
         self.values = distinct_values(values) + 0.0
         # Hashing finds a value several times faster than bisection. Those that lose their slot
         # in one table go in the next.
@@ -84,9 +130,11 @@ class NumberTexts:
             table[slots] = homeless
             homeless = homeless[table[slots] != homeless]
             self._tables.append(table)
-        spell = _remembering(spell) if len(self.values) <= _REMEMBERED // 4 else spell
-        parts = (self.values[part].tolist() for part in slices(len(self.values)))
-        self.texts = np.concatenate([texts_of([]), *(texts_of([*map(spell, p)]) for p in parts)])
+        if len(self.values) <= _REMEMBERED // 4:
+            self.texts = texts_of([*map(_remembering(spell), self.values.tolist())])
+        else:
+            parts = (self.values[part] for part in slices(len(self.values)))
+            self.texts = np.concatenate([_texts(part, spell, signs) for part in parts])
 
     def of(self, values: Floats) -> Texts:
         return self.texts.take(self.find(values))
@@ -100,6 +148,12 @@ class NumberTexts:
         missed = np.flatnonzero(self.values.take(found) != values)
         found[missed] = self.find(values[missed], level + 1)
         return found
+
+
+def _texts(values: Floats, spell: Callable[[float], str], signs: tuple[bytes, bytes]) -> Texts:
+    is_long = ~_is_short(values) | (np.abs(values) == 1)
+    texts = _short_texts(np.where(is_long, 0.0, values), signs)
+    return with_texts(texts, is_long, texts_of([*map(spell, values[is_long].tolist())]))
 
 
 @cache

@@ -7,6 +7,7 @@ LONGEST = 100  # past this, CBC renames every column of an LP file
 LONGEST_FIXED = 8
 
 _LEGAL = re.compile(r"[A-Za-z][A-Za-z0-9_.]*")
+_WITH_DIGIT = r"[A-Za-z][A-Za-z.]*+[0-9_][A-Za-z0-9_.]*+"
 _WORD = re.compile(r"[A-Za-z0-9_]+")
 _NOT_WORD = re.compile(r"[^A-Za-z0-9_]+")
 _MINUS = re.compile(r"^-(?=\.?\d)")
@@ -35,6 +36,19 @@ def is_safe(name: str, longest: int, is_column: bool) -> bool:
         and not (is_column and _LIKE_AN_EXPONENT.match(name))
         and name.lower() not in _RESERVED
     )
+
+
+def all_safe(names: list[str], longest: int, is_column: bool) -> list[str]:
+    """`as_safe` for many. A name with a digit or an underscore is no keyword, and quick to pass."""
+    safe, joined = list(names), "\n".join(["", *names, ""])
+    if joined.count("\n") > len(names) + 1:
+        return [as_safe(name, longest, is_column) for name in names]
+    plain = rf"(?!(?i:inf|nan|sos|e(?![a-df-z_])))(?=.{{1,{longest}}}+\n){_WITH_DIGIT}\n"
+    at = position = 0
+    for match in re.finditer(rf"\n(?!{plain}|\Z)", joined):
+        at, position = at + joined.count("\n", position, match.start()), match.start()
+        safe[at] = as_safe(names[at], longest, is_column)
+    return safe
 
 
 def is_word(text: str) -> bool:

@@ -154,3 +154,13 @@ def test_netlib_and_miplib(tmp_path, file):
     path = shared(f"data/{file}")
     assert_paths_agree(path, 3000, words.BLOCK)
     assert_paths_agree(write_model(read_model(path).model, tmp_path / "m.lp").path, 3000)
+
+
+def test_numbers_are_read_to_the_last_digit():
+    chance = random.Random(3)
+    texts = [
+        f"{chance.uniform(-1, 1) * 10 ** chance.randint(-5, 15):+.{n % 18}f}" for n in range(5000)
+    ]
+    texts += ["1.", ".5", "-0", "007", "1e-7", "123456789012345", "9007199254740993"]
+    found = words.Words(" ".join(texts), 1).numbers(np.arange(len(texts)))
+    assert found.tolist() == [*map(float, texts)]
