@@ -22,7 +22,7 @@ from egpgen.support.errors import InputError, Location, Problem, listed
 from egpgen.support.files import system_name
 
 _HIDDEN, _ASIDE = ".egpgen-batch", "set-aside"
-_FOREIGN = "what was edited or damaged, or is no batch's"
+_FOREIGN = "what was edited, damaged or not written by a batch"
 _OTHER_BATCH = "the files of a different batch"
 _OUTDATED = "earlier work that this run does not write again"
 

@@ -70,8 +70,7 @@ def _workers(
             with closing(Processes(min(jobs, len(tasks)), settings, scratch)) as pool:
                 yield from dispatched(pool, tasks)
         else:
-            worker = Worker(settings, scratch, plan.documents)
-            yield from ((task, worker.run(task)) for task in tasks)
+            yield from Worker(settings, scratch, plan.documents).run_all(tasks)
 
     if scheduler is None:
         yield versions_here(settings), execute

@@ -5,11 +5,12 @@ import os
 import re
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from egpgen.analysis.exporting import exported_model
+from egpgen.batching import remarks
 from egpgen.batching.documents import Documents
 from egpgen.batching.inputs import digest, renamed
 from egpgen.batching.jobs import (
@@ -19,6 +20,7 @@ from egpgen.batching.jobs import (
     RESULT_ENDING,
     Input,
     Outcome,
+    Outcomes,
     Settings,
     Task,
     refused,
@@ -40,13 +42,12 @@ from egpgen.support.errors import (
     NoSolutionError,
     Problem,
     SolverError,
-    listed,
 )
 from egpgen.support.files import optional_path
 from egpgen.version import __version__
 
-_MOST_WARNINGS = 10
-_TURN_SECONDS = 0.1
+_BUFFER = 1 << 16
+_TURN_SECONDS, _MOST_IN_A_TURN = 0.1, 64
 
 
 def versions_here(settings: Settings) -> dict[str, str]:
@@ -80,16 +81,25 @@ class Worker:
     ) -> None:
         self._settings, self._scratch, self._locate = settings, scratch, locate
         self._sources, self._memory, self._answers = Sources(), Memory(), Answers()
+        self._unsaved: dict[str, bytes] = {}
         self._documents = Documents(documents or {}, locate, self._memory)
 
     def run_some(self, hand: Sequence[Task]) -> list[Outcome]:
         """The first few. Quick tasks share the cost of a message, and slow ones wait for none."""
         outcomes, deadline = [], time.monotonic() + _TURN_SECONDS
         for task in hand:
-            outcomes.append(self.run(task))
+            self._unsaved = {}
+            outcomes.append((self.run(task), self._unsaved))
             if time.monotonic() > deadline:
                 break
-        return outcomes
+        # Calls to the system between small scenarios would cost them the processor's caches.
+        return [_saved(*outcome) for outcome in outcomes]
+
+    def run_all(self, tasks: Sequence[Task]) -> Outcomes:
+        done = 0
+        while hand := tasks[done : done + _MOST_IN_A_TURN]:
+            yield from zip(hand, outcomes := self.run_some(hand), strict=False)
+            done += len(outcomes)
 
     def run(self, task: Task) -> Outcome:
         try:
@@ -102,7 +112,7 @@ class Worker:
         except MemoryError:
             reason = "out of memory"
         except OSError as error:
-            reason = f"cannot write the scenario's files: {error.strerror or error}"
+            return _unwritten(error)
         except Exception as error:  # Even a fault of ours must cost only this scenario.
             reason = f"egpgen failed: {type(error).__name__}: {error}"
         finally:
@@ -129,11 +139,15 @@ class Worker:
         error = result = None
         if answer is not None:
             content = files.as_json(answer).encode() + b"\n"
-            hashes[RESULT_ENDING] = _saved(start + RESULT_ENDING, content)
-            error, result = _failure(answer), {key: answer[key] for key in ("status", *FIGURES)}
-            doubts = self._doubts(formulator, answer["status"], model is not None)
+            hashes[RESULT_ENDING] = self._kept(start + RESULT_ENDING, content)
+            error, result = (
+                remarks.failure(answer),
+                {key: answer[key] for key in ("status", *FIGURES)},
+            )
+            is_last = model is not None and settings.level is None and settings.dialect is None
+            doubts = remarks.doubts(answer["status"], is_last and len(program.levels) > 1)
             warnings = [*doubts, *answer["warnings"], *warnings]
-        return Outcome(error, hashes, _first_few(warnings), result)
+        return Outcome(error, hashes, remarks.first_few(warnings), result)
 
     def _write(
         self, model: LinearModel, format: Format, start: str, hashes: dict[str, str]
@@ -141,7 +155,7 @@ class Worker:
         """Notes the hash of each file, and gives the warnings."""
         settings, ending = self._settings, MODEL_ENDINGS[format]
         if not settings.templates and (quick := stencilled(model, format, settings.dialect)):
-            hashes[ending] = _saved(start + ending, quick[0])
+            hashes[ending] = self._kept(start + ending, quick[0])
             return quick[1]
         has_map = format == "fixed-mps"
         with open(start + ending, "wb") as stream:  # noqa: PTH123
@@ -155,6 +169,11 @@ class Worker:
             )
         hashes |= {end: digest(start + end) for end in [ending] + [MAP_ENDING] * has_map}
         return written.warnings
+
+    def _kept(self, path: str, content: bytes) -> str:
+        """Gives its hash."""
+        self._unsaved[path] = content
+        return hashlib.sha256(content).hexdigest()
 
     def _solve(self, formulator: Formulator, task: Task) -> dict[str, Any]:
         from egpgen.analysis.checking.session import Session
@@ -189,18 +208,6 @@ class Worker:
             settings.solver_options,
         )
 
-    def _doubts(self, formulator: Formulator, status: str, has_model: bool) -> Iterator[str]:
-        if status == "feasible":
-            yield "the solver stopped before it proved this answer optimal"
-        is_chosen = self._settings.level is not None or self._settings.dialect is not None
-        if (
-            status != "optimal"
-            and len(formulator.program.levels) > 1
-            and has_model
-            and not is_chosen
-        ):
-            yield "there is no optimum to hold, so the model written is the first priority's"
-
     def _portable(self, text: str, task: Task) -> str:
         """Text that is the same wherever the scenario ran."""
         names = [(at, file.shown) for file in task.inputs for at in (file.path, self._locate(file))]
@@ -209,28 +216,15 @@ class Worker:
         return re.sub(solver_scratch, "", renamed(text, names))
 
 
-def _saved(path: str, content: bytes) -> str:
-    """Gives its hash."""
-    with open(path, "wb") as stream:  # noqa: PTH123 - a Path costs as much again
-        stream.write(content)
-    return hashlib.sha256(content).hexdigest()
+def _saved(outcome: Outcome, contents: Mapping[str, bytes]) -> Outcome:
+    try:
+        for path, content in contents.items():
+            with open(path, "wb", _BUFFER) as stream:  # noqa: PTH123 - a Path costs as much again
+                stream.write(content)
+    except OSError as error:
+        return _unwritten(error)
+    return outcome
 
 
-def _first_few(warnings: list[str]) -> tuple[str, ...]:
-    distinct = tuple(dict.fromkeys(warnings))
-    if (more := len(distinct) - _MOST_WARNINGS) <= 1:
-        return distinct
-    rest = f"there are {more:,} more warnings, which 'egpgen build' and 'egpgen solve' show"
-    return *distinct[:_MOST_WARNINGS], rest
-
-
-def _failure(answer: Mapping[str, Any]) -> str | None:
-    match answer["status"]:
-        case "infeasible" if answer["conflict"]:
-            members = dict.fromkeys(member["name"] for member in answer["conflict"])
-            return f"the model is infeasible; these conflict: {listed(members)}"
-        case "infeasible" | "unbounded":
-            return f"the model is {answer['status']}"
-        case "no_solution":
-            return "the solver stopped at a limit, without a solution"
-    return None
+def _unwritten(error: OSError) -> Outcome:
+    return Outcome(f"cannot write the scenario's files: {error.strerror or error}")

@@ -14,9 +14,16 @@ from egpgen.expansion.language.domains import domain_of, is_combination
 from egpgen.expansion.language.evaluator import Evaluator
 from egpgen.expansion.language.linear import Linear, RowPile, is_finite
 from egpgen.expansion.language.references import is_built_in
-from egpgen.expansion.language.scope import Constant, ExpressionFamily, Scope, Symbol
+from egpgen.expansion.language.scope import (
+    Constant,
+    ExpressionFamily,
+    Scope,
+    Symbol,
+    VariableFamily,
+)
 from egpgen.expansion.sources import Sources
 from egpgen.expansion.variables import VariablePile
+from egpgen.model.program import Variables
 from egpgen.spec.declarations import Document, Parameter, Set, Statement, TableSource, Variable
 from egpgen.spec.nodes import Scalar
 from egpgen.spec.parser import parse_expression
@@ -45,17 +52,29 @@ class Definer:
         self._hidden_built_ins = set(filter(is_built_in, document.variables))
         self.readings = {name: self._read(p) for name, p in document.parameters.items()}
 
-    def define_all(self, problems: Problems) -> None:
-        # A parameter that is a number or a word uses nothing, so its value moves nothing.
-        using = tuple(
-            None if _is_plain(self.readings.get(name)) else definition
-            for name, definition in self.definitions.items()
-        )
-        for name in self.scope.memory.reused("order", using, lambda: [*self._in_order(problems)]):
-            self.scope.failed.add(name)
-            with problems.gathering():
-                self.scope.symbols[name] = self._define(name, self.definitions[name])
-                self.scope.failed.remove(name)
+    def define_all(self, problems: Problems) -> Variables:
+        """Parameters that use nothing come first, so that a batch can mostly reuse all the rest."""
+        scope, rest = self.scope, dict(self.definitions)
+        for name, reading in self.readings.items():
+            if isinstance(reading, Problem) or isinstance(reading.tree, Number):
+                self._add(name, rest.pop(name), problems)
+
+        def defined() -> tuple[dict[str, Symbol], list[VariableFamily], int, Variables]:
+            for name in scope.memory.reused("order", inputs, lambda: [*self._in_order(problems)]):
+                if name in rest:
+                    self._add(name, rest[name], problems)
+            return scope.own_symbols(rest), scope.variables, scope.width, self.variables.finish()
+
+        inputs = tuple(rest.values())
+        symbols, scope.variables, scope.width, variables = scope.reused("rest", inputs, defined)
+        scope.symbols |= symbols
+        return variables
+
+    def _add(self, name: str, definition: Definition, problems: Problems) -> None:
+        self.scope.failed.add(name)
+        with problems.gathering():
+            self.scope.symbols[name] = self._define(name, definition)
+            self.scope.failed.remove(name)
 
     def warn_of_tables(self) -> None:
         """Lastly, when it is known which of their columns are used."""
@@ -186,12 +205,6 @@ class Definer:
         directory = Directory(self.scope.pool, [part.codes for part in family.keys])
         matrix = rows.matrix(self.scope.width)
         return ExpressionFamily(family, directory, matrix, rows.constants(), bool(linear.terms))
-
-
-def _is_plain(reading: Formula | Problem | None) -> bool:
-    return isinstance(reading, Problem) or (
-        reading is not None and isinstance(reading.tree, Number)
-    )
 
 
 def _missing(table: TableSource) -> dict[Scalar | None, Formula]:

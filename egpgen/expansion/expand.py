@@ -12,7 +12,7 @@ from egpgen.expansion.goals import GoalPile
 from egpgen.expansion.language.scope import ExpressionFamily, Scope
 from egpgen.expansion.levels import settle_levels
 from egpgen.expansion.sources import Sources
-from egpgen.model.goals import Expressions
+from egpgen.model.goals import Expressions, Goals
 from egpgen.model.labels import Labels, Role
 from egpgen.model.program import GoalProgram
 from egpgen.model.reuse import NO_MEMORY, Memory
@@ -50,12 +50,12 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
     references = GoalReferences(scope, document)
     scope.goal_columns = references.columns
     definer = Definer(document, scope, sources)
-    definer.define_all(problems)
+    variables = definer.define_all(problems)
     for declarations in (document.constraints, document.goals):
         # A batch does this for its first scenario alone.
         forecast = partial(check_terms, scope, declarations.values())
         memory.reused(("forecast", declarations is document.goals), (), forecast)
-    constraints = ConstraintPile(scope, variables := definer.variables.finish())
+    constraints = ConstraintPile(scope, variables)
     for constraint in document.constraints.values():
         with problems.gathering():
             constraints.add(constraint)
@@ -68,7 +68,7 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
             problem = document.key.problem("no goal has any members", "check the goals' sets")
         raise InputError(problem, *scope.warnings)  # The warnings name the empty families.
 
-    priorities = sorted({p for side in goals.finished.sides for p in side.priority.tolist()})
+    priorities, has_powers = memory.reused("outline", (goals,), lambda: _outline(goals.finished))
     levels = settle_levels(scope, document.achievement, priorities)
     expressions = scope.reused("reported", (scope.width,), lambda: _reported(document, scope))
     definer.warn_of_tables()
@@ -84,12 +84,18 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
         warnings=tuple(scope.warnings),
     )
     del scope.goal_columns  # A circle would keep the scope alive.
-    switches, multiplied = constraints.special_rows(program.constraints)
-    if scope.calls or len(switches.rows) or program.goals.powers.is_waiting.any():
+    if scope.calls or has_powers or any(own.when for own in document.constraints.values()):
         from egpgen.expansion.converters.convert import converted
 
+        switches, multiplied = constraints.special_rows(program.constraints)
         return converted(program, scope, switches, multiplied, goals.ratios, references)
     return program
+
+
+def _outline(goals: Goals) -> tuple[list[int], bool]:
+    """The priorities, and whether a power is still to be cut into steps."""
+    priorities = {priority for side in goals.sides for priority in side.priority.tolist()}
+    return sorted(priorities), bool(goals.powers.is_waiting.any())
 
 
 def _piled_goals(document: Document, scope: Scope) -> GoalPile:

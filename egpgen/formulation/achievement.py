@@ -71,6 +71,8 @@ class Measures:
         self._with_targets = {p for own in others for p in distinct_values(own).tolist()}
 
     def of(self, level: Level) -> Measure:
+        if not len(self._linear):
+            return Measure(level.lambda_, self._linear)
         own = self._linear[
             slice(*self._priorities.searchsorted([level.priority, level.priority + 1]))
         ]

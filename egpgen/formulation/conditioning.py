@@ -13,7 +13,7 @@ from egpgen.formulation.achievement import PENALTY_ROWS
 from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, Units
-from egpgen.model.sizes import finite_size, goal_sizes, spread_sizes
+from egpgen.model.sizes import finite_size, goal_sizes, spread_sizes, term_sizes
 from egpgen.support.arrays import Bools, Floats, Ints
 
 # What makes a model ill-scaled:
@@ -69,10 +69,10 @@ def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels)
 def _may_be_ill_scaled(model: LinearModel, stated: Floats) -> bool:
     """A quick pass, which spares most models the estimates."""
     costs = [level.terms.values for level in model.ranked] or [model.cost[model.cost != 0]]
-    least = np.abs(model.matrix.values).min(initial=1.0)
+    least, _ = term_sizes(model.matrix)
     if min(least, np.abs(np.concatenate(costs)).min(initial=1.0)) < _FAINT:
         return True
-    if not stated.all() or stated.min(initial=1.0) < _SMALL_GOAL:
+    if stated.min(initial=1.0) < _SMALL_GOAL:
         return True
     if not model.integer.any():
         return False

@@ -16,7 +16,7 @@ from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.program import Constraints, GoalProgram, Level
 from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools
+from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import InputError, Problem, suggest
 
 FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
@@ -107,37 +107,52 @@ class Formulator:
         )
         terms = own.matrix, added.rows.matrix
         matrix = self._memory.reused("terms", terms, lambda: Matrix.stack(terms, width))
-        ranked = []
-        for level in objectives:
-            measure = self.measures.of(level)
-            used, rates = columns[level.priority].terms(measure.lambda_)
-            sign = 1.0 if is_ranked else measure.sign
-            cost = Matrix.of_row(added.places[used], sign * rates, width)
-            offset = sign * measure.constant
-            tolerances = level.tolerance, level.relative_tolerance
-            ranked.append(
-                RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)
-            )
+        # A memory of their own lets the objectives go with the rows that they belong to.
+        ranked, cost, maximize, comments = self._memory.reused("aims", (columns,), Memory).recalled(
+            "objectives",
+            (added.places, tuple(objectives), is_ranked, program.description),
+            lambda: (
+                *self._objectives(objectives, columns, added, is_ranked),
+                self._comments(objectives, holds),
+            ),
+        )
         model = LinearModel(
             name=program.name,
             columns=column_labels,
             lower=np.concatenate([variables.lower, added.columns.lower]),
             upper=np.concatenate([variables.upper, added.columns.upper]),
             integer=np.concatenate([variables.integer, added.columns.integer]),
-            cost=ranked[0].cost,
+            cost=cost,
             rows=row_labels,
             row_lower=np.concatenate([own.lower, added.rows.lower]),
             row_upper=np.concatenate([own.upper, added.rows.upper]),
             matrix=matrix,
             offset=0.0 if is_ranked else ranked[0].offset,
-            maximize=sign < 0,
-            ranked=tuple(ranked) if is_ranked else (),
-            comments=self._comments(objectives, holds),
+            maximize=maximize,
+            ranked=ranked if is_ranked else (),
+            comments=comments,
             warnings=program.warnings,
         )
         if not self._is_conditioned:
             return model
         return conditioned(model, program.goals, added.rows.labels, added.columns.labels)
+
+    def _objectives(
+        self, levels: Sequence[Level], columns: dict[int, LevelRows], added: Added, is_ranked: bool
+    ) -> tuple[tuple[RankedObjective, ...], Floats, bool]:
+        """Each level's, the first one's costs, and whether they are maximised."""
+        ranked = []
+        for level in levels:
+            measure = self.measures.of(level)
+            used, rates = columns[level.priority].terms(measure.lambda_)
+            sign = 1.0 if is_ranked else measure.sign
+            cost = Matrix.of_row(added.places[used], sign * rates, added.rows.matrix.width)
+            offset = sign * measure.constant
+            tolerances = level.tolerance, level.relative_tolerance
+            ranked.append(
+                RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)
+            )
+        return tuple(ranked), ranked[0].cost, sign < 0
 
     def _assemble(
         self, has_worst: dict[int, bool], holds: Sequence[Hold]

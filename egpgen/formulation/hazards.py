@@ -10,7 +10,8 @@ from egpgen.model.goals import Goals
 from egpgen.model.labels import Labels, Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints, GoalProgram
-from egpgen.model.sizes import finite_size, goal_sizes
+from egpgen.model.reuse import repeated
+from egpgen.model.sizes import finite_size, goal_sizes, term_sizes
 from egpgen.support.arrays import Bools, Floats, Ints
 from egpgen.support.errors import Problem
 from egpgen.support.wording import brief
@@ -107,9 +108,10 @@ def _beyond_chains(model: LinearModel) -> Iterator[Hazard]:
 
 def _wide_rows(model: LinearModel) -> Iterator[Hazard]:
     """Among the rows that state the model, not those that add up penalties or convert units."""
-    matrix, size = model.matrix, np.abs(model.matrix.values)
-    if size.max(initial=0) < _WIDE_ROW * size.min(initial=1):
+    smallest, largest = term_sizes(model.matrix)
+    if largest < _WIDE_ROW * smallest:
         return
+    matrix, size = model.matrix, np.abs(model.matrix.values)
     most, least = matrix.row_maxima(size), 1 / matrix.row_maxima(1 / size).clip(1e-300)
     # Below 1e-9, the writer warns of the coefficient itself.
     is_wide = (most >= _WIDE_ROW * least) & (least > 1.000001e-9)
@@ -130,18 +132,19 @@ def _states_the_model(role: Role) -> bool:
     return role not in PENALTY_ROWS and not role.is_link
 
 
-def _of_penalties(goals: Goals) -> Iterator[Hazard]:
+@repeated
+def _of_penalties(goals: Goals) -> tuple[Hazard, ...]:
     """Compares what it costs to miss each goal by its whole size, within each priority."""
     stakes, name = _stakes(goals), goals.labels.name
     paying = np.flatnonzero(stakes)
     if not len(paying) or stakes[paying].min() > max(_FAINT, stakes.max() / _UNEVEN):
-        return
+        return ()
     order = paying[np.lexsort((stakes[paying], goals.priority[paying]))]
     firsts = np.unique(goals.priority[order], return_index=True)[1]
     least, most = order[firsts], order[np.append(firsts[1:], len(order)) - 1]
     uneven = np.flatnonzero(stakes[most] >= _UNEVEN * stakes[least])
     small, large, faint = least[uneven], most[uneven], most[stakes[most] <= _FAINT]
-    yield Hazard(
+    of_uneven = Hazard(
         "uneven-penalties",
         goals.labels,
         large,
@@ -150,7 +153,7 @@ def _of_penalties(goals: Goals) -> Iterator[Hazard]:
             f"{name(large[n])} as in {name(small[n])}, which a solver may therefore ignore"
         ),
     )
-    yield Hazard(
+    return of_uneven, Hazard(
         "faint-penalties",
         goals.labels,
         faint,

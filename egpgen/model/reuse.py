@@ -26,7 +26,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._steps: dict[Hashable, tuple[tuple[Any, ...], Any]] = {}
-        self._several: dict[Hashable, dict[Hashable, object]] = defaultdict(dict)
+        self._several: dict[Hashable, dict[Hashable, tuple[Memory, object]]] = defaultdict(dict)
 
     def reused(self, step: Hashable, inputs: tuple[Any, ...], compute: Callable[[], _T]) -> _T:
         """`inputs` must hold all that `compute` depends on."""
@@ -42,12 +42,13 @@ class Memory:
         marks: list[Hashable] = []
         labels: list[Labels] = []
         room = _ROOM // max(_note(inputs, marks, labels, _ROOM), _LEAST_SIZE)
-        place, places = (step, room and tuple(marks)), self._several[step]
-        places[place] = places.pop(place, None) or (room and inputs)  # keeps the marked ids taken
-        while len(places) > max(room, 1):
-            del places[oldest := next(iter(places))]
-            self.forget(oldest)
-        return self.reused(place, tuple(labels) if room else inputs, compute)
+        known, place = self._several[step], room and tuple(marks)
+        if (found := known.get(place)) is None:
+            while len(known) >= max(room, 1):
+                del known[next(iter(known))]
+            # The inputs are kept too, so that no other object gets one of the marked ids.
+            found = known[place] = Memory(), room and inputs
+        return found[0].reused(step, tuple(labels) if room else inputs, compute)
 
     @contextmanager
     def serving(self) -> Iterator[None]:
@@ -93,18 +94,29 @@ def reusable(step: _Step) -> _Step:
     return cast(_Step, call)
 
 
+def repeated(step: _Step) -> _Step:
+    """As `reusable`, for a function that is mostly given the very objects that it last had."""
+
+    @wraps(step)
+    def call(*inputs: Any) -> Any:
+        return (_serving.get() or NO_MEMORY).reused(step, inputs, lambda: step(*inputs))
+
+    return cast(_Step, call)
+
+
 def _note(inputs: tuple[Any, ...], marks: list[Hashable], labels: list[Labels], room: int) -> int:
     """Counts the inputs' entries. If they fit the room, equal marks and labels mean the same."""
     size = 0
     for part in inputs:
         if isinstance(part, np.ndarray):
             size += len(part)
-            marks.append(size <= room and (part.dtype, part.shape, part.tobytes()))
+            if size <= room:
+                marks += part.dtype.char, part.shape, part.tobytes()
         elif isinstance(part, tuple):
-            marks.append((type(part), len(part)))
+            marks += type(part), len(part)
             size += _note(part, marks, labels, room - size)
         elif isinstance(part, _PLAIN):
-            marks.append((type(part), part))
+            marks += type(part), part
         elif isinstance(part, Labels):
             size += len(part)
             labels.append(part)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from egpgen.model.goals import Goals
+from egpgen.model.reuse import repeated
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats
 
@@ -16,6 +17,7 @@ def finite_size(*limits: Floats) -> Floats:
     return largest
 
 
+@repeated
 def goal_sizes(goals: Goals) -> Floats:
     """What each goal's terms add up to at its furthest breakpoint; 0 without a target.
 
@@ -30,6 +32,13 @@ def goal_sizes(goals: Goals) -> Floats:
     terms = matrix.take(small)
     sizes[small] = np.maximum(sizes[small], terms.row_maxima(np.abs(terms.values)).clip(max=1))
     return sizes
+
+
+@repeated
+def term_sizes(matrix: Matrix) -> tuple[float, float]:
+    """The smallest coefficient, or 1 if that is less, and the largest, without their signs."""
+    sizes = np.abs(matrix.values)
+    return float(sizes.min(initial=1.0)), float(sizes.max(initial=0.0))
 
 
 def spread_sizes(matrix: Matrix, stated: Floats, bounds: Floats) -> tuple[Floats, Floats]:

@@ -93,7 +93,7 @@ def test_a_mistake_is_shared_whichever_table_it_is_met_in(spec, out, tmp_path):
 
 def test_the_users_files_and_edits_are_set_aside_each_time(spec, out):
     write(out / "summary.csv", "mine")
-    with pytest.warns(egpgen.EgpgenWarning, match=r"set-aside-1: .*no batch's: summary\.csv"):
+    with pytest.warns(egpgen.EgpgenWarning, match=r"set-aside-1: .*by a batch: summary\.csv"):
         egpgen.batch(spec, out, **SOLVED)
     noted = (out / "manifest.json").read_text().replace("{", '{"note": "mine",', 1)
     for name, text in ("summary.csv", "sorted"), ("budget=2.mps", "*"), ("manifest.json", noted):

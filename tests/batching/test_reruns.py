@@ -173,7 +173,7 @@ def test_symbolic_links_are_set_aside_and_not_followed(spec, out, tmp_path):
         (out / name).symlink_to(precious)
     (out / "budget=2.mps").symlink_to(precious.with_name("absent"))
     (out / ".egpgen-batch").symlink_to(precious.parent)
-    with pytest.warns(egpgen.EgpgenWarning, match="no batch's"):
+    with pytest.warns(egpgen.EgpgenWarning, match="by a batch"):
         done = egpgen.batch(spec, out, grid=GRID, solve=True)
     assert [path.is_symlink() for path in done.set_aside] == [True] * 4
     assert contents(precious.parent) == {"precious.txt": b"precious"}

@@ -50,6 +50,20 @@ BASE = f"""
       spending: row("cost") + y <= budget
     base: {FIXTURES / "repair" / "plant.lp"}
 """
+# What is rewritten after the expansion, with numbers that get the model rescaled.
+CONVERTED = (
+    SPEC.replace("      y: {type", "      on: {type: binary}\n      y: {type").replace(
+        "    constraints:\n",
+        """      peak: "max(x[i, 1] for i in items) + abs(y - rate)"
+    constraints:
+      lot: {when: "on", expr: "y >= floor"}
+      share: x["a", 1] / (y + 1) <= 1e6 * budget
+""",
+    )
+    + """      even: {expr: "peak <= aim / 1e4", power: 2}
+      few: missed(whole) + on <= rate
+"""
+)
 TABLES = {
     "items": "item,cost,time\na,1,4\nb,2,\nc,3,6\n",
     "other_items": "item,cost,time\nc,5,1\nd,2,2\na,1,3\n",
@@ -103,15 +117,20 @@ def built_alone(spec, scenario, format, formulation):
     return stream.getvalue()
 
 
-@pytest.mark.parametrize(("formulation", "base"), [("compact", ""), ("paper", BASE)], ids="ab")
-def test_each_scenario_is_what_it_would_be_alone(tmp_path, monkeypatch, formulation, base):
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("formulation", "text", "count"),
+    [("compact", SPEC, 120), ("paper", SPEC.rstrip() + BASE, 120), ("compact", CONVERTED, 40)],
+    ids="abc",
+)
+def test_each_scenario_is_what_it_would_be_alone(tmp_path, monkeypatch, formulation, text, count):
     monkeypatch.chdir(tmp_path)
-    spec = spec_file(tmp_path, SPEC.rstrip() + base, **TABLES)
-    scenarios, formats = list(wandering_scenarios(120)), ["lp", "mps", "fixed-mps"]
+    spec = spec_file(tmp_path, text, **TABLES)
+    scenarios, formats = list(wandering_scenarios(count)), ["lp", "mps", "fixed-mps"]
     with warnings.catch_warnings(action="ignore"):
         options = {"formats": formats, "formulation": formulation}
         done = egpgen.batch(spec, "out", scenarios=scenarios, **options)
-    assert 10 < len(done.failed) < 70
+    assert count / 12 < len(done.failed) < 0.6 * count
     for scenario, entry in zip(scenarios, done.scenarios, strict=True):
         with warnings.catch_warnings(action="always", record=True) as caught:
             try:

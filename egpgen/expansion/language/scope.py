@@ -1,9 +1,10 @@
 """The names that a specification has defined so far."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from operator import is_
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -114,7 +115,8 @@ class Scope:
 
         spoilt = self._spoilt
         result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
-        if any(self.find(name) is not symbol for name, symbol in trace.symbols.items()):
+        found = trace.symbols
+        if found and not all(map(is_, map(self.find, found), found.values())):
             self.memory.forget(step)
             result, trace = self.memory.reused(step, (self.pool, *inputs), traced)
         if self._spoilt != spoilt:
@@ -122,6 +124,13 @@ class Scope:
         if trace.warnings:
             self.warn(*trace.warnings)
         return result
+
+    def own_symbols(self, names: Iterable[str]) -> dict[str, Symbol]:
+        """Those that the step at work has defined itself, and so does not depend on."""
+        own = {name: self.symbols[name] for name in names if name in self.symbols}
+        for name in own if self._traces else ():
+            self._traces[-1].symbols.pop(name, None)
+        return own
 
     def spoil_reuse(self) -> None:
         """The steps at work have an effect that their results do not hold."""

@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,19 +12,20 @@ from egpgen.formats.writing.numbers import HUGE, exact_text
 from egpgen.formats.writing.write import write_model
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import reusable
+from egpgen.support.arrays import Ints
 from egpgen.support.errors import InputError, Problem
 
 _MOST_ENTRIES = 20_000  # Beyond that, what a file costs is its size.
 # A right-hand side ends its line, and moves nothing else in a file. Row r gets _FIRST + r.
 _FIRST = 987_654_321_000_000.0
-_HOLE = re.compile(r"987654321(?<= .{9})(\d{6})$", re.MULTILINE)
+_HOLE = re.compile(rb"987654321(?<= .{9})(\d{6})$", re.MULTILINE)
 
 
 class _Stencil(NamedTuple):
     """A file's text, with %s for the right-hand side of each of `rows`."""
 
-    text: str
-    rows: list[int]
+    text: bytes
+    rows: Ints
     warnings: tuple[Problem, ...]
 
 
@@ -44,9 +46,12 @@ def stencilled(
     stencil = _stencil(tuple(fields.values()), int(np.count_nonzero(is_hole)), format, dialect)
     if stencil is None:
         return None
-    values = sides.tolist()
-    text = stencil.text % tuple([exact_text(values[row]) for row in stencil.rows])
-    return text.encode(), stencil.warnings
+    return stencil.text % tuple(map(_spelt, sides[stencil.rows].tolist())), stencil.warnings
+
+
+@lru_cache(maxsize=1024)
+def _spelt(value: float) -> bytes:
+    return exact_text(value).encode()
 
 
 @reusable
@@ -58,8 +63,8 @@ def _stencil(
         written = write_model(LinearModel(*fields), stream, format=format, dialect=dialect)
     except InputError:
         return None  # The error should quote the true numbers.
-    pieces = _HOLE.split(stream.getvalue().decode().replace("%", "%%"))
-    rows = list(map(int, pieces[1::2]))
+    pieces = _HOLE.split(stream.getvalue().replace(b"%", b"%%"))
+    rows = np.array([int(row) for row in pieces[1::2]], np.int64)
     if len(rows) != holes:  # The model has such a number of its own.
         return None
-    return _Stencil("%s".join(pieces[::2]), rows, written.warnings)
+    return _Stencil(b"%s".join(pieces[::2]), rows, written.warnings)
