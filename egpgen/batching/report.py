@@ -61,7 +61,7 @@ def scenario_warnings(entries: Sequence[Entry]) -> list[Problem]:
     problems = []
     for first, *alike in list(kinds.values())[:_MOST_KINDS]:
         others = dict.fromkeys(name for warning in alike for name in names[warning])
-        where = listed(names[first], 3) + f"; likewise in {listed(others, 3)}" * bool(others)
+        where = listed(names[first], 3) + f"; likewise in {listed(others, 1)}" * bool(others)
         line, remedy = first.partition("\n")[0], first.partition("\n  fix: ")[2]
         problems.append(Problem(f"{line} (in {where})", remedy=remedy))
     if (more := len(kinds) - _MOST_KINDS) > 0:

@@ -116,8 +116,15 @@ class Run:
                     progress(len(self._entries) + len(self._failures), len(self._tasks))
         # A lone scenario's mistake counts as its own, unless the specification lacks a file.
         is_telling = len(self._tasks) > 1 or not (due or self._tasks[0].swapped)
-        if len(self._failures) == len(self._tasks) and is_telling:
-            _raise_shared([self._failures[task.name] for task in self._tasks])
+        if len(self._failures) < len(self._tasks):
+            return
+        failures = [self._failures[task.name] for task in self._tasks]
+        if is_telling:
+            _raise_shared(failures)
+        if not self._is_at_home and self._folder.history.owners:
+            message = f"every scenario failed, so the batch in {self._folder.path} stays as it is"
+            first = failures[0].problems or [Problem(str(failures[0].error))]
+            raise InputError(*first, Problem(message))
 
     def distrust_changed(self, inputs: Inputs) -> None:
         """The hash of an input that changed meanwhile may not be that of what was read."""

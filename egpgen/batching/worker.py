@@ -125,6 +125,8 @@ class Worker:
         formulator = Formulator(program, settings.formulation, self._memory)
         start = f"{self._scratch}{os.sep}{files.system_name(task.stem)}"
         answer = self._solve(formulator, task) if settings.solve else None
+        # The folder may override only the summary's page.
+        templates = settings.templates if task.inputs[-1].role == "template" else None
         hashes: dict[str, str] = {}
         try:
             model, problems = self._model(formulator, answer) if settings.formats else (None, [])
@@ -134,7 +136,7 @@ class Worker:
             # The result tells why, and may name a conflict.
             model, problems = None, [Problem(f"no model is written: {str(reason).splitlines()[0]}")]
         for format in settings.formats:
-            problems += self._write(model, format, start, hashes) if model else ()
+            problems += self._write(model, format, templates, start, hashes) if model else ()
         warnings = [self._portable(str(problem), task) for problem in problems]
         error = result = None
         if answer is not None:
@@ -150,11 +152,16 @@ class Worker:
         return Outcome(error, hashes, remarks.first_few(warnings), result)
 
     def _write(
-        self, model: LinearModel, format: Format, start: str, hashes: dict[str, str]
+        self,
+        model: LinearModel,
+        format: Format,
+        templates: str | None,
+        start: str,
+        hashes: dict[str, str],
     ) -> Sequence[Problem]:
         """Notes the hash of each file, and gives the warnings."""
         settings, ending = self._settings, MODEL_ENDINGS[format]
-        if not settings.templates and (quick := stencilled(model, format, settings.dialect)):
+        if not templates and (quick := stencilled(model, format, settings.dialect)):
             hashes[ending] = self._kept(start + ending, quick[0])
             return quick[1]
         has_map = format == "fixed-mps"
@@ -163,7 +170,7 @@ class Worker:
                 model,
                 stream,
                 format=format,
-                templates=optional_path(settings.templates),
+                templates=optional_path(templates),
                 map_path=Path(start + MAP_ENDING) if has_map else None,
                 dialect=settings.dialect,
             )

@@ -12,6 +12,7 @@ from egpgen.solvers.protocol import Request, Solution
 
 _MOST_BYTES = 1 << 26
 _LEAST_BYTES = 1 << 12  # what any answer counts for, which bounds their number too
+_UNTOLD = "directory", "seconds", "model", "start"  # no part of an answer, or hashed as numbers
 
 
 class Answers:
@@ -56,7 +57,7 @@ def _key(request: Request) -> bytes:
         *(model.cost, model.lower, model.upper, model.integer, model.row_lower, model.row_upper),
         *(matrix.starts, matrix.columns, matrix.values, np.array([*request.start.values()])),
     )
-    asked = request.format, request.gap, request.threads, request.settings, request.options
+    asked = [value for field, value in request._asdict().items() if field not in _UNTOLD]
     sha256 = hashlib.sha256(repr((asked, model.offset, model.maximize, *map(len, arrays))).encode())
     for array in arrays:
         sha256.update(np.ascontiguousarray(array).data)

@@ -126,6 +126,14 @@ def test_a_different_batch_moves_the_earlier_one_aside_whole(spec, out, path, bu
     assert (contents(out / "set-aside-1"), done.removed) == (before, 0)
 
 
+def test_a_different_batch_that_only_fails_does_not_move_in(spec, out):
+    egpgen.batch(spec, out, **SOLVED)
+    before = contents(out)
+    with pytest.raises(egpgen.InputError, match=r"(?s)lambda is 2.*stays as it is"):
+        egpgen.batch(spec, out, grid={"lambda": [2]})
+    assert contents(out) == before
+
+
 @pytest.mark.parametrize(
     ("options", "names"),
     [

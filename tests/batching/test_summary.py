@@ -66,7 +66,7 @@ def test_warnings_flood_neither_the_terminal_nor_the_manifest(spec, out, monkeyp
         with pytest.warns(egpgen.EgpgenWarning) as caught:
             egpgen.batch(spec, out, grid={"budget": range(50)})
         assert len(caught) == 11
-        assert str(caught[0].message).endswith("budget=3 and 46 more)\n  fix: rescale")
+        assert str(caught[0].message).endswith("budget=1 and 48 more)\n  fix: rescale")
     warnings = manifest(out)["scenarios"][7]["warnings"]
     assert warnings[0].startswith("the limit 7.0e+09")
     assert (len(warnings), "20 more" in warnings[-1]) == (11, True)
