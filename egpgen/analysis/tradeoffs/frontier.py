@@ -10,12 +10,15 @@ import numpy as np
 from egpgen.analysis.criteria.choice import worst_and_total
 from egpgen.analysis.criteria.engine import Engine
 from egpgen.analysis.criteria.questions import Found
-from egpgen.analysis.search import Achieved, achieved_at
+from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved, achieved_at
 from egpgen.analysis.tradeoffs.aneja_nair import Hull
 from egpgen.analysis.tradeoffs.efficient import Listed, efficient_points
 from egpgen.analysis.tradeoffs.study import Account, Plan, Study
 from egpgen.model.program import Level
 from egpgen.support.arrays import Floats
+from egpgen.support.errors import Problem
+
+_DRIFT = 5e-7
 
 
 class Span(NamedTuple):
@@ -51,10 +54,16 @@ def trace_frontier(study: Study, priority: int | None, every: bool) -> Traced:
         starts = [_start(engine, level, *pair) for pair in zip(corners, ranges, strict=False)]
         plans = study.finished(starts)
         spans = [Span(*ends, plan) for ends, plan in zip(ranges, plans, strict=False)]
-        if plans and level.has_tolerance and trade.later:
-            spent = [hull.line(engine.subproblems.scored(plan.point)) for plan in plans]
-            error = hull.error(spent, hull.breaks())
-            notes.append("D and Z include what later priorities spent of the level's tolerance.")
+        if plans and trade.later:
+            moved = [hull.line(engine.subproblems.scored(plan.point)) for plan in plans]
+            before, error = error, hull.error(moved, hull.breaks())
+            if level.has_tolerance:
+                notes.append("D and Z include what later priorities spent of the tolerance.")
+            elif error > before + _DRIFT:
+                message = (
+                    "the solver did not quite hold D and Z while it optimised later priorities"
+                )
+                study.search.warnings.append(Problem(message, remedy=MISHANDLED_NUMBERS))
         if every:
             listed = Listed(corners, is_proved, "Every mix of two neighbours is efficient too.")
             if not engine.subproblems.is_linear:
