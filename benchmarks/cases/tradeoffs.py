@@ -87,8 +87,7 @@ def _search(command: str, data: Path, bench: Bench) -> Job:
 
 def _checked(job: Job, data: Path, bench: Bench) -> str:
     run(payoff := _search("payoff", data, bench))
-    assert job.output and payoff.output
-    found, table = (json.loads(output.read_text()) for output in (job.output, payoff.output))
+    found, table = (json.loads(Path(str(done.output)).read_text()) for done in (job, payoff))
     _require([list(p["values"].values()) for p in found["points"]], data / "pareto_sols.csv")
     _require([list(row.values()) for row in table["rows"]], data / "payoff_table.csv")
     return (

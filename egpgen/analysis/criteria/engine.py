@@ -14,6 +14,8 @@ from egpgen.model.reuse import Memory
 from egpgen.support.errors import EgpgenError, Problem, SolverError
 from egpgen.support.wording import counted
 
+_MOST_REASON = 200  # characters
+
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
@@ -57,21 +59,23 @@ class Engine:
                 return error
 
         fatal: list[Exception] = []  # It waits for the solves that are under way.
+        failures: list[SolverError] = []
         for question, answer in self.side_by_side(lambda: None if fatal else ask(), attempt):
-            is_first = not any(found for _, found in self._log)
             if answer is None and np.isinf(question.limits).all():
                 lost = SolverError(f"{self._session.name} lost the points that it had found")
-                answer = InfeasibleError() if is_first else lost
-            if not isinstance(answer, EgpgenError):
-                self._log.append((question, answer))
-                yield question, answer
-            elif is_first or not isinstance(answer, SolverError):
+                answer = lost if self._log else InfeasibleError()
+            if isinstance(answer, SolverError):
+                failures.append(answer)
+                reason = " ".join(str(answer).split("\n  fix:")[0].split())[:_MOST_REASON]
+                message = f"a part of the search was left out: {reason}"
+                self.subproblems.doubts.append(Problem(message, remedy=MISHANDLED_NUMBERS))
+            elif isinstance(answer, EgpgenError):
                 fatal.append(answer)
             else:
-                message = f"a part of the search was left out: {str(answer).splitlines()[0]}"
-                self.subproblems.doubts.append(Problem(message, remedy=MISHANDLED_NUMBERS))
-        if fatal:
-            raise fatal[0]
+                self._log.append((question, answer))
+                yield question, answer
+        if fatal or (failures and not self._log):
+            raise [*fatal, *failures][0]
 
     def extremes(self) -> list[Found | None]:
         """The payoff table: each criterion put first, and the others after it in their order."""
@@ -128,7 +132,8 @@ class Engine:
         highs = np.array([found.figures + found.noise for found in points])
         for question, found in self._log if points else ():
             rivals = highs[(highs <= question.limits).all(axis=1)] @ question.weights
-            claimed = np.inf if found is None else question.weights @ (found.figures - found.noise)
+            best = found and (found.untied or found)
+            claimed = question.weights @ (best.figures - best.noise) if best else np.inf
             if not question.along and (rivals < claimed).any():
                 name = self._session.name
                 message = f"{name} beat one of its own optima, so points may be wrong or missing"

@@ -161,11 +161,13 @@ class Subproblems:
         if not solution.is_proved:
             self.doubts += self._hazards
         found = self.scored(trade.formulator.program.true_point(solution.values))
-        # Columns that cost nothing may float upwards, so a figure can be less than is claimed.
-        excess = found.figures - self.models.claimed(solution.values) - found.margin
-        if (excess > 0).any():
+        # Columns that cost nothing may float upwards, so only the weighted sum of claims is exact.
+        spare = self.models.claimed(solution.values) - found.figures
+        if (excess := -spare - found.margin).max() > 0:
             name = trade.names[excess.argmax()]
             raise _failure(session, f"its variables are worse for {name} than it says")
+        if weights is not None and weights @ (spare - found.margin) > 0:
+            self._doubt(f"a point scores better than the optimum that {session.name} gave for it")
         return found
 
     def _doubt(self, reason: str) -> None:
