@@ -16,7 +16,8 @@ from egpgen.support.files import system_name
 
 _OWN = "name", "status", *FIGURES, "error", "stale"
 _SECTIONS = "goals", "expressions", "variables"
-_MOST_MEMBERS = 12  # A larger family of goals is one column of the page.
+_MOST_GOALS = 12  # With more, each family of goals is one column of the page.
+_NOISE = 1e-7  # A solver may stop this short of a target.
 _OPTION = Location("--report")
 
 
@@ -98,13 +99,14 @@ def _solutions(folder: Path, entries: Sequence[Entry]) -> Iterator[tuple[int, di
 def _cells(goals: Mapping[str, Mapping[str, Any]]) -> dict[str, GoalCell]:
     families: dict[str, dict[str, GoalCell]] = defaultdict(dict)
     for name, goal in goals.items():
-        is_missed = bool(goal["under"] or goal["over"])
-        families[_family(name)][name] = GoalCell(goal["value"], goal["penalty"], int(is_missed), 1)
+        value, miss = goal["value"], (goal["under"] or 0) + (goal["over"] or 0)
+        is_missed = bool(goal["penalty"]) if value is None else miss > _NOISE + 1e-9 * abs(value)
+        families[_family(name)][name] = GoalCell(value, goal["penalty"], int(is_missed), 1)
     cells: dict[str, GoalCell] = {}
     for family, members in families.items():
         _, penalties, missed, _ = zip(*members.values(), strict=True)
         whole = {family: GoalCell(None, sum(penalties), sum(missed), len(members))}
-        cells |= whole if len(members) > _MOST_MEMBERS else members
+        cells |= whole if len(goals) > _MOST_GOALS and len(members) > 1 else members
     return cells
 
 

@@ -88,9 +88,9 @@ class Standing:
         cost = np.ldexp(fraction.round(7), exponent)
         return np.lexsort((-cost, self.priority, ~self.is_short))
 
-    @property
+    @cached_property
     def has_levels(self) -> bool:
-        return len(self.program.levels) > 1
+        return bool(np.ptp([side.priority for side in self.goals.sides]))
 
     def verdict(self) -> str:
         targets, aims = int(self.has_target.sum()), np.flatnonzero(~self.has_target)

@@ -48,6 +48,7 @@ class GoalList(NamedTuple):
     rest_title: str
     omitted: str
     has_levels: bool
+    has_hard_steps: bool
     verdict: Live
 
 
@@ -68,6 +69,7 @@ def goal_list(plans: Sequence[Standing]) -> GoalList:
         + (", all met" + " in every plan" * (len(plans) > 1)) * int(are_met),
         left_out(len(rows), len(order), "goals, the worst first"),
         plans[0].has_levels,
+        any(row.gauge and row.gauge.forbidden for row in rows),
         live(plan.verdict() for plan in plans),
     )
 

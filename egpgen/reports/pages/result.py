@@ -109,11 +109,17 @@ def _limits(standing: Standing, duals: Floats | None) -> Limits:
     for members in families_of(labels):
         own = members.positions
         tight = own[is_tight[own]]
+        if np.isin(tight, largest[:_MOST_PRICES]).all():
+            continue
         if members.is_indexed and len(tight) > 1:
-            binding.append((label(members.name), f"{len(tight):,} of {len(own):,} at the limit"))
+            binding.append(
+                (label(members.name), f"{len(tight):,} of these {len(own):,} are at the limit.")
+            )
         else:
             unpriced = tight[np.abs(prices[tight]) < NOISE][:_MOST_SUBTOTALS]
-            binding += [(label(labels.name(row)), "at its limit") for row in unpriced.tolist()]
+            binding += [
+                (label(labels.name(row)), "It is at its limit.") for row in unpriced.tolist()
+            ]
     more = len(binding) - _MOST_SUBTOTALS
     omitted = left_out(len(largest[:_MOST_PRICES]), len(priced), "shadow prices, the largest first")
     return Limits(
