@@ -17,7 +17,7 @@ from egpgen.support.files import system_name
 _OWN = "name", "status", *FIGURES, "error", "stale"
 _SECTIONS = "goals", "expressions", "variables"
 _MOST_GOALS = 12  # With more, each family of goals is one column of the page.
-_NOISE = 1e-7  # A solver may stop this short of a target.
+_NOISE = 1e-6  # A solver may stop this short of a target.
 _OPTION = Location("--report")
 
 

@@ -107,9 +107,10 @@ class Standing:
         stated = f"{self.name(goal)} is {readable(self.value[goal])}"
         if self.goals.aims.is_open[goal]:
             return stated
-        if self.is_short[goal]:
-            return f"{stated}, {self.miss(goal)} its ideal"
-        return f"{stated}, its ideal" if self.penalty[goal] >= 0 else stated
+        ideal = self.high[goal] if self.goals.aims.sense[goal] > 0 else self.low[goal]
+        if self.is_short[goal] or readable(ideal) != readable(self.value[goal]):
+            return f"{stated} (ideal {readable(ideal)})"
+        return f"{stated}, its ideal"
 
     def name(self, goal: int) -> str:
         return self.goals.labels.name(goal)

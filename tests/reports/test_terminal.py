@@ -62,8 +62,7 @@ def test_a_grid_keeps_every_value_at_any_width(production, width):
 def test_the_verdict_tells_targets_from_ideals_and_gives_true_ratios(kinds):
     standing = kinds._standing
     assert standing.verdict() == (
-        "1 of 3 goals with a target is met. profit is 18, its ideal. "
-        "leisure is 4, 6 under its ideal."
+        "1 of 3 goals with a target is met. profit is 18, its ideal. leisure is 4 (ideal 10)."
     )
     assert list(standing.costliest()) == [
         "mix is 3, which is 1 over: penalty 1,000,000 at priority 1",

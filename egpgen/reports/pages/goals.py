@@ -78,7 +78,7 @@ def _row(plans: Sequence[Standing], goal: int) -> GoalRow:
     return GoalRow(
         label(plans[0].name(goal)),
         live(str(plan.priority[goal]) for plan in plans),
-        live(_in_words(plan.wanted(goal, readable)) for plan in plans),
+        live(in_words(plan.wanted(goal, readable)) for plan in plans),
         live(plan.status(goal) for plan in plans),
         live(readable(plan.value[goal]) for plan in plans),
         live(plan.miss(goal) or plan.status(goal) for plan in plans),
@@ -87,7 +87,7 @@ def _row(plans: Sequence[Standing], goal: int) -> GoalRow:
     )
 
 
-def _in_words(wanted: str) -> str:
+def in_words(wanted: str) -> str:
     words = {"<=": "at most", ">=": "at least", "=": "exactly", "any": "any value"}
     words |= {"min": "as low as possible", "max": "as high as possible"}
     first, space, rest = wanted.partition(" ")
@@ -108,11 +108,14 @@ def _gauge(plans: Sequence[Standing], goal: int) -> Gauge | None:
         return Gauge("", [_span(across, *ends[0])], [], spaced(across.marks(edges)), dots)
     with np.errstate(all="ignore"):
         curve = penalty_curve(own.goals, goal, *values)
+        breaks = [start for (start, _), _ in curve.segments[1:]]
+        if len({*breaks, *curve.hard}) == 1:  # Or else the least miss would fill the picture.
+            near = [share * edge for edge in edges for share in (0.9, 1.1)]
+            curve = penalty_curve(own.goals, goal, *values, *near)
     if not math.isfinite(curve.right - curve.left + curve.highest):
         return None
     across, up = Scale(curve.left, curve.right), Scale(0, curve.highest or 1.0)
-    lines = [*curve.segments, *curve.jumps]
-    breaks = [start for (start, _), _ in curve.segments[1:]]
+    lines = [line for line in (*curve.segments, *curve.jumps) if line[0] != line[1]]
     marks = list(dict.fromkeys(edges + curve.hard + breaks * (len(breaks) <= _MOST_TICKS)))
     return Gauge(
         "".join(

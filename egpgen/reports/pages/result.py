@@ -8,7 +8,7 @@ from egpgen.analysis.answer import Answer
 from egpgen.model.functions import RELATIVE_TOLERANCE, tolerances
 from egpgen.reports.display import NOISE, number, readable
 from egpgen.reports.grids import families_of
-from egpgen.reports.pages.goals import goal_list
+from egpgen.reports.pages.goals import goal_list, in_words
 from egpgen.reports.pages.page import Page, heading, label, left_out
 from egpgen.reports.pages.plan import families
 from egpgen.reports.standing import HEADLINES, LevelResult, Standing, Subtotal, levels_of
@@ -44,7 +44,6 @@ class Limits(NamedTuple):
     priced: list[tuple[str, str]]
     binding: list[tuple[str, str]]
     omitted: str
-    has_prices: bool
 
 
 def result_page(answer: Answer) -> Page:
@@ -53,7 +52,10 @@ def result_page(answer: Answer) -> Page:
         "status": answer.status,
         "headline": HEADLINES[answer.status],
         "solver": answer.solver,
-        "conflict": list(answer.conflict[:_MOST_CONFLICTING]),
+        "conflict": [
+            member._replace(name=label(member.name), condition=in_words(member.condition))
+            for member in answer.conflict[:_MOST_CONFLICTING]
+        ],
         "conflict_omitted": left_out(
             min(len(answer.conflict), _MOST_CONFLICTING), len(answer.conflict), "requirements"
         ),
@@ -113,12 +115,12 @@ def _limits(standing: Standing, duals: Floats | None) -> Limits:
             continue
         if members.is_indexed and len(tight) > 1:
             binding.append(
-                (label(members.name), f"{len(tight):,} of these {len(own):,} are at the limit.")
+                (label(members.name), f"{len(tight):,} of its {len(own):,} limits are reached.")
             )
         else:
             unpriced = tight[np.abs(prices[tight]) < NOISE][:_MOST_SUBTOTALS]
             binding += [
-                (label(labels.name(row)), "It is at its limit.") for row in unpriced.tolist()
+                (label(labels.name(row)), "Its limit is reached.") for row in unpriced.tolist()
             ]
     more = len(binding) - _MOST_SUBTOTALS
     omitted = left_out(len(largest[:_MOST_PRICES]), len(priced), "shadow prices, the largest first")
@@ -126,7 +128,6 @@ def _limits(standing: Standing, duals: Floats | None) -> Limits:
         [(label(labels.name(n)), _worth(prices[n])) for n in largest[:_MOST_PRICES].tolist()],
         binding[:_MOST_SUBTOTALS] + [("…", f"and {counted(more, 'other')}")] * (more > 0),
         omitted,
-        duals is not None,
     )
 
 
