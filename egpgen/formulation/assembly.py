@@ -10,6 +10,7 @@ from egpgen.model.labels import Family, Labels, Role
 from egpgen.model.program import Constraints, GoalProgram, Variables
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Floats, Ints, Numbers
+from egpgen.support.memory import release_freed
 from egpgen.support.pile import Pile
 
 
@@ -127,6 +128,7 @@ class Assembly:
         self._stated[1].add(goals, len(goals))
 
     def finish(self) -> Added:
+        release_freed(len(self.program.goals.expressions.matrix.values))
         first = len(self.program.variables.lower)
         column_places, columns, lower, upper = self.columns.in_order(self._families)
         row_places, rows, row_lower, row_upper = self.rows.in_order(self._families)
@@ -143,9 +145,11 @@ class Assembly:
     def _matrix(self, row_places: Ints, column_places: Ints, width: int) -> Matrix:
         height = len(row_places)
         rows, columns, values = self._entries
-        added = Matrix.from_terms(
-            row_places[rows.drain()], column_places[columns.drain()], values.drain(), height, width
-        )
+        places = row_places[rows.drain()]
+        places *= width
+        places += column_places[columns.drain()]
+        added = Matrix.from_places(places, values.drain(), height, width)
+        del places
         expressions = self.program.goals.expressions.matrix
         goal_of_row = np.full(height, -1)
         goal_of_row[row_places[self._stated[0].array()]] = self._stated[1].array()
@@ -153,4 +157,5 @@ class Assembly:
         goals = goal_of_row[is_stated]
         if not np.array_equal(goals, np.arange(expressions.height)):
             expressions = expressions.take(goals)
+        release_freed(len(expressions.values))
         return expressions.spread_over(is_stated).beside(added)

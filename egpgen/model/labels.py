@@ -103,9 +103,10 @@ class Labels:
         cls, names: Sequence[str], file: str | None = None, lines: Ints | None = None
     ) -> "Labels":
         """Labels that are just a model file's distinct names."""
-        keys = (Coded(np.arange(len(names)), names),)
+        members = np.arange(len(names))
         location = None if file is None else Location(file)
-        return cls.of([Family("file", "", len(names), keys, location, lines=lines)], VERBATIM)
+        family = Family("file", "", len(names), (Coded(members, names),), location, lines=lines)
+        return cls([family], members, [VERBATIM], np.broadcast_to(np.int64(0), len(names)))
 
     @classmethod
     def concat(cls, parts: Sequence["Labels"]) -> "Labels":

@@ -67,7 +67,7 @@ class Matrix(NamedTuple):
         """As `from_terms`, given row × width + column for each, in an array that is used up."""
         if not (places[1:] > places[:-1]).all():
             order = stable_order(places)
-            places = places[order]
+            places[:] = places[order]
             values = values[order]
             del order
             is_first = np.append(True, places[1:] != places[:-1])
@@ -84,7 +84,7 @@ class Matrix(NamedTuple):
 
     @classmethod
     def of_row(cls, columns: Ints, values: Floats, width: int) -> "Matrix":
-        return cls.from_terms(np.zeros_like(columns), columns, values, 1, width)
+        return cls.from_places(columns.astype(np.int64), values, 1, width)
 
     @classmethod
     def empty(cls, height: int, width: int) -> "Matrix":
@@ -163,12 +163,21 @@ class Matrix(NamedTuple):
 
     def beside(self, right: "Matrix") -> "Matrix":
         """Each row followed by the same row of a matrix whose entries lie in later columns."""
-        counts = np.column_stack([self.counts(), right.counts()]).ravel()
-        is_left = np.tile([True, False], self.height).repeat(counts)
-        columns, values = np.empty(len(is_left), np.int64), np.empty(len(is_left))
-        columns[is_left], values[is_left] = self.columns, self.values
-        columns[~is_left], values[~is_left] = right.columns, right.values
-        return Matrix(self.starts + right.starts, columns, values, right.width)
+        starts = self.starts + right.starts
+        whole = Matrix(starts, np.empty(starts[-1], np.int64), np.empty(starts[-1]), right.width)
+        for rows, part in whole.blocks():
+            left, added = (side.between(rows.start, rows.stop) for side in (self, right))
+            at = np.arange(len(left.values)) + added.starts[:-1].repeat(left.counts())
+            part.columns[at], part.values[at] = left.columns, left.values
+            at = np.arange(len(added.values)) + left.starts[1:].repeat(added.counts())
+            part.columns[at], part.values[at] = added.columns, added.values
+        return whole
+
+    def size_range(self) -> tuple[float, float]:
+        """The least magnitude, but at most 1, and the greatest."""
+        sizes = (np.abs(self.values[at : at + _BLOCK]) for at in range(0, len(self.values), _BLOCK))
+        ends = [(1.0, 0.0), *((float(size.min()), float(size.max())) for size in sizes)]
+        return min(least for least, _ in ends), max(most for _, most in ends)
 
     def transposed(self) -> "Matrix":
         order = stable_order(self.columns)

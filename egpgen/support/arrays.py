@@ -65,6 +65,8 @@ def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
 
 def stable_order(keys: Ints) -> Ints:
     """As a stable argsort of keys from 0 up. Sorting key and position as one number is faster."""
+    if (keys[1:] >= keys[:-1]).all():
+        return np.arange(len(keys))
     shift = len(keys).bit_length()
     if len(keys) < 1000 or int(keys.max()).bit_length() + shift > 63:
         return keys.argsort(kind="stable")

@@ -15,7 +15,7 @@ from egpgen.tables.dialect import offset_of, sniff
 from egpgen.tables.ending import Body, Ending
 from egpgen.tables.header import Row
 from egpgen.tables.marks import COMMA_IS_USUAL, NO_CUSTOM, POINT_IS_LIKELY, POINT_IS_USUAL, Custom
-from egpgen.tables.numerals import Readings
+from egpgen.tables.numerals import Readings, is_numeral
 from egpgen.tables.ranges import ENDLESS, Area, read_area
 from egpgen.tables.splitting import Records, padded, split
 from egpgen.tables.table import Places, Table, TableOptions
@@ -44,6 +44,7 @@ class _Text:
         self._body: Records | None = body
         releasing = len(body.data) > _LARGE_BYTES and path.is_file()
         self._unconverted = set(kept if releasing else ())
+        self.early: dict[int, Readings] = {}
         self._checksum = zlib.crc32(body.data) if releasing else None
 
     def records(self) -> Records:
@@ -62,6 +63,13 @@ class _Text:
         self._unconverted.discard(position)
         return cells
 
+    def finish_early(self) -> None:
+        """Once a long table's keys are converted, its values alone need not hold on to the text."""
+        if len(self._unconverted) == 1:
+            (last,) = self._unconverted
+            if all(map(is_numeral, self.records().take(slice(1)).column(last).strings())):
+                self.early[last] = self.cells_to_convert(last).readings()
+
 
 class _TextColumn:
     def __init__(self, text: _Text, position: int) -> None:
@@ -72,10 +80,13 @@ class _TextColumn:
         return self._text.records().take(rows).column(self._position).strings()
 
     def texts(self) -> Coded:
-        return self._text.cells_to_convert(self._position).texts()
+        texts = self._text.cells_to_convert(self._position).texts()
+        self._text.finish_early()
+        return texts
 
     def readings(self) -> Readings:
-        return self._text.cells_to_convert(self._position).readings()
+        ready = self._text.early.pop(self._position, None)
+        return ready or self._text.cells_to_convert(self._position).readings()
 
 
 def read_delimited(content: list[bytes], path: Path, options: TableOptions) -> Table:

@@ -9,13 +9,14 @@ from itertools import filterfalse
 import numpy as np
 
 from egpgen.expansion.indexing.spellings import are_usual, usual_spelling
-from egpgen.support.arrays import Floats, Ints, distinct_values, owners, starts_of
+from egpgen.support.arrays import Floats, Ints, distinct_values, owners, stable_order, starts_of
 from egpgen.tables.dates import ORDERS, REMEDY, is_unsettled, moment
 from egpgen.tables.numerals import TRUTH_VALUES
 
 Codes = int | Ints
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_BLOCK = 1 << 15  # keys to a step, so that the temporary arrays stay in the cache
 
 
 class Pool:
@@ -163,7 +164,7 @@ class KeyIndex:
     def members(self) -> tuple[Ints, Ints]:
         """The rows in order of group, and where each group starts among them."""
         groups, self._parts = self.find(self._parts), ()
-        return groups.argsort(kind="stable"), starts_of(np.bincount(groups, minlength=self.size))
+        return stable_order(groups), starts_of(np.bincount(groups, minlength=self.size))
 
     def groups(self) -> Ints:
         """The group of each row."""
@@ -208,7 +209,11 @@ class Directory:
 
     def _find_all(self, key: Sequence[Codes], size: int) -> Ints:
         parts = [self._identities(spread_codes(part, size)) for part in key]
-        return self.index.first_rows[self.index.find(parts)]
+        found = np.empty(size, np.int64)
+        for start in range(0, size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            found[block] = self.index.first_rows[self.index.find([part[block] for part in parts])]
+        return found
 
     def _identities(self, codes: Ints) -> Ints:
         return self.pool.identities(codes)

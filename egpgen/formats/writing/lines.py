@@ -113,7 +113,7 @@ def break_before(records: Records, where: Ints) -> None:
 
 
 def text_of(records: Records) -> str:
-    return records.tobytes().translate(None, b"\0").decode()
+    return str(records[records != 0].data, "utf-8")
 
 
 @lru_cache(maxsize=256)

@@ -12,7 +12,8 @@ from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints, sum_by
+from egpgen.support.arrays import Bools, Floats, Ints, distinct_values, sum_by
+from egpgen.support.memory import release_freed
 
 _ROW_TYPES = np.array([b"E", b"G", b"L"])
 _BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
@@ -152,17 +153,24 @@ def _by_column(
     in_no_row[matrix.columns] = False
     first = sum_by(costs[0].columns, costs[0].values, matrix.width)
     costed = [np.flatnonzero((first != 0) | in_no_row), *(cost.columns for cost in costs[1:])]
-    values = np.concatenate([first[costed[0]], *(cost.values for cost in costs[1:]), matrix.values])
-    numbers = NumberTexts(values, spell)
+    cost_values = np.concatenate([first[costed[0]], *(cost.values for cost in costs[1:])])
+    del first
+    numbers = NumberTexts(np.append(cost_values, distinct_values(matrix.values)), spell)
+    release_freed(len(matrix.values))
     counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
     rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
     # Sorting column and position as one number takes a fraction of a stable argsort's time.
-    shift = len(values).bit_length()
+    shift = len(rows).bit_length()
     order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
+    del costed, counts
     order <<= shift
     for part in slices(len(order)):
         order[part] |= np.arange(part.start, part.stop)
     order.sort()
+    terms = matrix.values if len(matrix.values) else np.zeros(1)
     for part in slices(len(order)):
         entries = order[part] & ((1 << shift) - 1)
-        yield order[part] >> shift, rows.take(entries), numbers.of(values.take(entries))
+        values = terms.take(entries - len(cost_values), mode="clip")
+        is_cost = np.flatnonzero(entries < len(cost_values))
+        values[is_cost] = cost_values.take(entries[is_cost])
+        yield order[part] >> shift, rows.take(entries), numbers.of(values)

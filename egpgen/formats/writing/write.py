@@ -14,7 +14,7 @@ from egpgen.formats.writing.layout import Layout, lay_out, rounded_source
 from egpgen.model.linear import LinearModel
 from egpgen.support.errors import InputError, Problem, printable
 from egpgen.support.files import replacing
-from egpgen.support.templating import render
+from egpgen.support.memory import release_freed
 
 _GZIP_LEVEL = 4
 
@@ -45,6 +45,9 @@ def write_model(
     dialect: Dialect | None = None,
 ) -> Written:
     """Write the model, and its name map if one is asked for or the format is fixed MPS."""
+    release_freed(len(model.matrix.values))
+    from egpgen.support.templating import render  # Late, so that a build's peak memory lacks Jinja.
+
     path = Path(target) if isinstance(target, str | os.PathLike) else None
     if isinstance(target, io.TextIOBase):
         remedy = "open the file with 'wb', or use io.BytesIO"
