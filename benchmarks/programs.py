@@ -4,11 +4,13 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 
 from measure import Job, output_of
 
-TOOLS = ("egpgen", "linopy", "Pyoframe", "PuLP", "Pyomo")
+SPECSOLVE = ("specsolve",) if find_spec("specsolve") else ()  # It needs Python 3.12.
+TOOLS = ("egpgen", "linopy", *SPECSOLVE, "Pyoframe", "PuLP", "Pyomo")
 EGPGEN = (sys.executable, "-m", "egpgen")
 
 _HERE = Path(__file__).parent

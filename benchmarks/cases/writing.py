@@ -13,7 +13,7 @@ _FORMATS = ("LP", "MPS")
 
 
 def small(bench: Bench) -> Section:
-    tools = ("egpgen", "linopy", "Pyoframe", "PuLP", "Pyomo")
+    tools = programs.TOOLS
     note, spec = _checked(bench, tools), workloads.bands(bench.folder(SMALL), SMALL)
     repeats = dict.fromkeys(tools, bench.repeats)
     # These take a fraction of a second, where noise counts for most.
@@ -29,14 +29,14 @@ def small(bench: Bench) -> Section:
 
 
 def large(bench: Bench) -> Section:
-    tools, goals = ("egpgen", "linopy"), bench.size(LARGE)
+    tools, goals = ("egpgen", "linopy", *programs.SPECSOLVE), bench.size(LARGE)
     note, spec = _checked(bench, tools, _FORMATS), workloads.bands(bench.folder(goals), goals)
     costs = race(
         {(t, f): programs.build(t, spec, f, bench.repeats) for f in _FORMATS for t in tools}
     )
     terms, targets = f"{goals * TERMS_PER_GOAL:,} terms", []
     for format in _FORMATS:
-        pairs = zip(("time", "memory"), *(costs[tool, format] for tool in tools), strict=True)
+        pairs = zip(("time", "memory"), *(costs[tool, format] for tool in tools[:2]), strict=True)
         targets += [
             Target(f"{terms} to {format}: {what} against linopy", ours / theirs, 0.45, 0.3)
             for what, ours, theirs in pairs

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import partial
 
 import numpy as np
 
@@ -102,30 +103,33 @@ class Formulator:
         own = self._constraints(active)
         width = added.rows.matrix.width
         labels = (variables.labels, added.columns.labels), (own.labels, added.rows.labels)
-        column_labels, row_labels = self._memory.reused(
-            "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
-        )
         terms = own.matrix, added.rows.matrix
         matrix = self._memory.reused("terms", terms, lambda: Matrix.stack(terms, width))
         # A memory of their own lets the objectives go with the rows that they belong to.
         ranked, cost, maximize, comments = self._memory.reused("aims", (columns,), Memory).recalled(
             "objectives",
             (added.places, tuple(objectives), is_ranked, program.description),
-            lambda: (
-                *self._objectives(objectives, columns, added, is_ranked),
-                self._comments(objectives, holds),
-            ),
+            partial(self._objectives, objectives, holds, columns, added, is_ranked),
+        )
+        del columns  # A large model's memory peaks here.
+        lower, upper, integer = map(
+            np.concatenate, zip(variables[1:], added.columns[1:], strict=True)
+        )
+        row_lower, row_upper = map(np.concatenate, zip(own[2:], added.rows[2:], strict=True))
+        del added
+        column_labels, row_labels = self._memory.reused(
+            "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
         )
         model = LinearModel(
             name=program.name,
             columns=column_labels,
-            lower=np.concatenate([variables.lower, added.columns.lower]),
-            upper=np.concatenate([variables.upper, added.columns.upper]),
-            integer=np.concatenate([variables.integer, added.columns.integer]),
+            lower=lower,
+            upper=upper,
+            integer=integer,
             cost=cost,
             rows=row_labels,
-            row_lower=np.concatenate([own.lower, added.rows.lower]),
-            row_upper=np.concatenate([own.upper, added.rows.upper]),
+            row_lower=row_lower,
+            row_upper=row_upper,
             matrix=matrix,
             offset=0.0 if is_ranked else ranked[0].offset,
             maximize=maximize,
@@ -135,24 +139,30 @@ class Formulator:
         )
         if not self._is_conditioned:
             return model
-        return conditioned(model, program.goals, added.rows.labels, added.columns.labels)
+        return conditioned(model, program.goals, labels[1][1], labels[0][1])
 
     def _objectives(
-        self, levels: Sequence[Level], columns: dict[int, LevelRows], added: Added, is_ranked: bool
-    ) -> tuple[tuple[RankedObjective, ...], Floats, bool]:
-        """Each level's, the first one's costs, and whether they are maximised."""
+        self,
+        levels: Sequence[Level],
+        holds: Sequence[Hold],
+        columns: dict[int, LevelRows],
+        added: Added,
+        is_ranked: bool,
+    ) -> tuple[tuple[RankedObjective, ...], Floats, bool, tuple[str, ...]]:
+        """Each level's, the first one's costs, whether they are maximised, and the comments."""
         ranked = []
         for level in levels:
             measure = self.measures.of(level)
             used, rates = columns[level.priority].terms(measure.lambda_)
             sign = 1.0 if is_ranked else measure.sign
-            cost = Matrix.of_row(added.places[used], sign * rates, added.rows.matrix.width)
+            used, rates = added.places[used], sign * rates
+            cost = Matrix.of_row(used, rates, added.rows.matrix.width)
             offset = sign * measure.constant
             tolerances = level.tolerance, level.relative_tolerance
             ranked.append(
                 RankedObjective(f"level{level.priority}", cost, *tolerances, offset + 0.0)
             )
-        return tuple(ranked), ranked[0].cost, sign < 0
+        return tuple(ranked), ranked[0].cost, sign < 0, self._comments(levels, holds)
 
     def _assemble(
         self, has_worst: dict[int, bool], holds: Sequence[Hold]

@@ -37,8 +37,11 @@ def goal_sizes(goals: Goals) -> Floats:
 @repeated
 def term_sizes(matrix: Matrix) -> tuple[float, float]:
     """The smallest coefficient, or 1 if that is less, and the largest, without their signs."""
-    sizes = np.abs(matrix.values)
-    return float(sizes.min(initial=1.0)), float(sizes.max(initial=0.0))
+    smallest, largest = 1.0, 0.0
+    for _, part in matrix.blocks():
+        sizes = np.abs(part.values)
+        smallest, largest = sizes.min(initial=smallest), sizes.max(initial=largest)
+    return float(smallest), float(largest)
 
 
 def spread_sizes(matrix: Matrix, stated: Floats, bounds: Floats) -> tuple[Floats, Floats]:

@@ -151,6 +151,9 @@ class Matrix(NamedTuple):
 
     def blocks(self) -> Iterator[tuple[slice, "Matrix"]]:
         """A few rows at a time, so that work on each entry needs little room."""
+        if len(self.values) <= _BLOCK:
+            yield slice(0, self.height), self
+            return
         cuts = self.starts.searchsorted(np.arange(_BLOCK, len(self.values), _BLOCK)).tolist()
         for low, high in pairwise([0, *sorted({*cuts, self.height})]):
             yield slice(low, high), self.between(low, high)
@@ -172,12 +175,6 @@ class Matrix(NamedTuple):
             at = np.arange(len(added.values)) + left.starts[1:].repeat(added.counts())
             part.columns[at], part.values[at] = added.columns, added.values
         return whole
-
-    def size_range(self) -> tuple[float, float]:
-        """The least magnitude, but at most 1, and the greatest."""
-        sizes = (np.abs(self.values[at : at + _BLOCK]) for at in range(0, len(self.values), _BLOCK))
-        ends = [(1.0, 0.0), *((float(size.min()), float(size.max())) for size in sizes)]
-        return min(least for least, _ in ends), max(most for _, most in ends)
 
     def transposed(self) -> "Matrix":
         order = stable_order(self.columns)
