@@ -14,7 +14,7 @@ from egpgen.formats.writing.write import write_model
 from egpgen.formulation.formulator import Formulator
 from tests.oracle.trial import at_defaults
 
-JUMPS, VARIABLES, MODELS = 30, 12, 5
+JUMPS, VARIABLES, MODELS = 16, 8, 8
 
 
 def overtime(seed: int, upper: float) -> dict:

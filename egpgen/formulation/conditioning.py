@@ -1,7 +1,7 @@
 """Restates a model so that solvers' default tolerances can cope with it.
 
 The user's variables keep their units and the objective its value. Units are powers of ten, so
-every number keeps its digits. docs/mathematics.md has the rules and their reasons.
+every number keeps its digits. docs/numbers.md has the rules.
 """
 
 from dataclasses import replace
@@ -23,10 +23,9 @@ _LARGE = 1e6  # a goal or continuous column, beside integers
 # In such a model, sizes outside this range are brought near `_USUAL`.
 _LEFT_ALONE, _USUAL = (1.0, 1e3), 100.0
 _STAND_IN = 1e4  # the size from which a variable gets one
-_RATES_LEFT_ALONE = 1e-4, 1e4
+_RATES_LEFT_ALONE = 1e-4, 1e2
 # A big-M is weak above this, or above that many times its row's size.
 _WEAK_M, _WEAK_RATIO = 1e4, 1e2
-_SAFE_SHARE = 1e-2  # of that limit, to which a chain brings it
 
 
 class _Sizes(NamedTuple):
@@ -60,7 +59,7 @@ def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels)
     big_ms = np.abs(model.matrix.values[entries])
     is_weak = big_ms > limit
     if is_weak.any():
-        model = chained(model, entries[is_weak], _SAFE_SHARE * limit[is_weak])
+        model = chained(model, entries[is_weak], limit[is_weak])
         model = replace(model, comments=(*model.comments, REMARK))
     unsafe = at[big_ms > LONGEST_REACH * _WEAK_RATIO * np.maximum(size, limit / _WEAK_RATIO)]
     return replace(model, unsafe_rows=unsafe) if len(unsafe) else model
@@ -97,7 +96,7 @@ def _sizes(
     row_sizes, column_sizes = spread_sizes(
         matrix._replace(values=values),
         np.where(row_goal < 0, limits, of_goal[row_goal]),
-        np.maximum(np.abs(model.lower), np.abs(model.upper)),
+        (model.integer.astype(float), np.maximum(np.abs(model.lower), np.abs(model.upper))),
     )
     # A goal whose target is 0 is as large as its terms.
     np.maximum.at(of_goal, row_goal, row_sizes)

@@ -44,10 +44,12 @@ def term_sizes(matrix: Matrix) -> tuple[float, float]:
     return float(smallest), float(largest)
 
 
-def spread_sizes(matrix: Matrix, stated: Floats, bounds: Floats) -> tuple[Floats, Floats]:
+def spread_sizes(
+    matrix: Matrix, stated: Floats, limits: tuple[Floats, Floats]
+) -> tuple[Floats, Floats]:
     """The sizes of rows and of columns, from the `stated` sizes of rows. 0 means unknown.
 
-    A column is as large as fills one of its rows, within its bound, and a row as large as its
+    A column is as large as fills one of its rows, within its `limits`, and a row as large as its
     largest term. Bounds alone say nothing, because they are often generous.
     """
     rows, entries = matrix.rows(), np.abs(matrix.values)
@@ -56,7 +58,7 @@ def spread_sizes(matrix: Matrix, stated: Floats, bounds: Floats) -> tuple[Floats
         known = np.flatnonzero(row_sizes[rows] * entries)
         least = np.full(matrix.width, np.inf)
         np.minimum.at(least, matrix.columns[known], row_sizes[rows[known]] / entries[known])
-        sizes = np.where((sizes > 0) | np.isinf(least), sizes, np.minimum(least, bounds))
+        sizes = np.where((sizes > 0) | np.isinf(least), sizes, least.clip(*limits))
         if row_sizes.all():
             break
         terms = matrix.row_maxima(entries * sizes[matrix.columns])

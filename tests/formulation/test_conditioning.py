@@ -128,6 +128,14 @@ def test_a_target_near_zero_is_no_small_goal():
     assert egpgen.build({"variables": {"a": {}, "b": {}}, "goals": goals})._linear.units is None
 
 
+def test_a_binary_beside_a_big_m_is_no_small_quantity():
+    variables = {"x": {"upper": 10}, "b": {"type": "binary"}}
+    spec = {"variables": variables, "constraints": {"gate": "x <= 1e8 b"}}
+    with pytest.warns(egpgen.EgpgenWarning, match="big-M") as told:
+        model = egpgen.build(spec | {"goals": {"need": "x >= 5", "rent": "b <= 0"}})
+    assert (len(told), model._linear.units) == (1, None)
+
+
 def test_the_units_show_in_the_comments_the_map_and_the_audit(tmp_path):
     spec = budget(1e9) | {"constraints": {"money": "0.07 a + b <= 1e9"}}
     path, names = egpgen.write(spec, tmp_path / "m.lp", map=tmp_path / "m.json")
