@@ -58,15 +58,17 @@ def families(plans: Sequence[Standing], copies: int = 1) -> list[Family]:
     room = max(_BYTES // ((len(shown) + 2) * copies * (70 + 24 * len(plans))), 1)
     views = []
     for title, is_expression in (("Variables", False), ("Expressions", True)):
-        own = [
+        own = [pair for pair in shown if (pair[0].family.kind == "expression") == is_expression]
+        views += [_family(members, values, room) for members, values in own]
+        single = [
             (members, values)
             for members, values in every
             if not members.is_indexed and (members.family.kind == "expression") == is_expression
         ]
-        if own:
-            positions = np.concatenate([members.positions for members, _ in own])
-            views.append(_listed(title, own[0][0], positions, np.hstack([v for _, v in own]), room))
-    views += [_family(members, values, room) for members, values in shown]
+        if single:
+            positions = np.concatenate([members.positions for members, _ in single])
+            values = np.hstack([values for _, values in single])
+            views.append(_listed(title, single[0][0], positions, values, room))
     omitted = left_out(len(shown), len(indexed), "families")
     return views + [Family("Other families", omitted)] * bool(omitted)
 
