@@ -58,7 +58,7 @@ class _Lines:
     def __init__(self, first: int = 0) -> None:
         self.count = first
         self.roles: list[Role] = []
-        self.owner, self.role = Pile(np.int64), Pile(np.int64)
+        self.owner, self.role = Pile(np.int64), Pile(np.int32)
         self.lower, self.upper = Pile(), Pile()
 
     def add(self, owners: Ints, role: Role, lower: Numbers, upper: Numbers) -> Ints:

@@ -19,6 +19,7 @@ from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats
 from egpgen.support.errors import InputError, Problem, suggest
+from egpgen.support.memory import release_freed
 
 FORMULATIONS = {"compact": compact.add_goals, "paper": paper.add_goals}
 
@@ -117,6 +118,7 @@ class Formulator:
         )
         row_lower, row_upper = map(np.concatenate, zip(own[2:], added.rows[2:], strict=True))
         del added
+        release_freed(len(matrix.values))
         column_labels, row_labels = self._memory.reused(
             "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
         )

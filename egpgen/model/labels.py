@@ -130,7 +130,9 @@ class Labels:
             families,
             np.concatenate(owners),
             [role for part in parts for role in part.roles],
-            np.concatenate([part.role + n for part, n in zip(parts, roles, strict=False)]),
+            np.concatenate(
+                [p.role + n for p, n in zip(parts, roles, strict=False)], dtype=np.int32
+            ),
         )
 
     def __len__(self) -> int:
