@@ -2,7 +2,7 @@ dimensions:
   goal: {dtype: str}
   item: {dtype: str}
 parameters:
-  coef: {dims: [goal, item]}
+  coef: {dims: [goal, item], missing: neutral}
   low: {dims: [goal]}
   width: {dims: [goal]}
   weight: {dims: [goal]}

@@ -50,7 +50,7 @@ def test_awkward_names_stay_in_the_folder_and_stay_text(spec, out, tmp_path):
     done = egpgen.batch(spec, out, scenarios=rows, solve=True)
     assert [entry["name"] for entry in done.scenarios] == AWKWARD
     assert not done.failed
-    assert len(contents(out)) == 2 * len(AWKWARD) + 2
+    assert len(contents(out)) == 2 * len(AWKWARD) + 3
     assert {n: c for n, c in contents(tmp_path).items() if not n.startswith("out")} == before
     assert "\n'=cmd," in (out / "summary.csv").read_text(encoding="utf-8")
     assert egpgen.batch(spec, out, scenarios=rows, solve=True).skipped == len(AWKWARD)

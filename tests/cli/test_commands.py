@@ -143,7 +143,7 @@ def test_a_time_limit_exits_with_4(tmp_path, solver):
 
 
 def test_warnings_go_to_standard_error(tmp_path):
-    path = spec_file(tmp_path, "variables: {x: , y: }\ngoals: {g: x + 1e-12 y >= 1}")
+    path = spec_file(tmp_path, "variables: {x: , y: {upper: 9}}\ngoals: {g: x + 1e-12 y >= 1}")
     run = run_cli("build", path, "-o", "-", "--format", "lp")
     assert (run.returncode, run.stderr[:9]) == (0, "warning: ")
     assert run.stdout.endswith("End\n")
