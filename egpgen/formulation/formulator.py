@@ -106,6 +106,7 @@ class Formulator:
         labels = (variables.labels, added.columns.labels), (own.labels, added.rows.labels)
         terms = own.matrix, added.rows.matrix
         matrix = self._memory.reused("terms", terms, lambda: Matrix.stack(terms, width))
+        release_freed(len(matrix.values))
         # A memory of their own lets the objectives go with the rows that they belong to.
         ranked, cost, maximize, comments = self._memory.reused("aims", (columns,), Memory).recalled(
             "objectives",
@@ -118,7 +119,6 @@ class Formulator:
         )
         row_lower, row_upper = map(np.concatenate, zip(own[2:], added.rows[2:], strict=True))
         del added
-        release_freed(len(matrix.values))
         column_labels, row_labels = self._memory.reused(
             "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
         )

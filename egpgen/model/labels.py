@@ -113,8 +113,10 @@ class Labels:
         """A family that several parts share stays one family."""
         families: list[Family] = []
         first_members: dict[int, int] = {}
-        owners, count = [], 0
-        for part in parts:
+        ends, count = [*accumulate(map(len, parts), initial=0)], 0
+        owners, role = np.empty(ends[-1], np.int64), np.empty(ends[-1], np.int32)
+        roles: list[Role] = []
+        for part, begin, end in zip(parts, ends, ends[1:], strict=False):
             shifts = []
             for family, start in zip(part.families, part.family_starts, strict=False):
                 if id(family) not in first_members:
@@ -124,16 +126,10 @@ class Labels:
                 shifts.append(first_members[id(family)] - start)
             is_uniform = len(set(shifts)) == 1
             shift = shifts[0] if is_uniform else np.array(shifts, np.int64)[part.family_numbers()]
-            owners.append(part.owner + shift)
-        roles = accumulate((len(part.roles) for part in parts), initial=0)
-        return cls(
-            families,
-            np.concatenate(owners),
-            [role for part in parts for role in part.roles],
-            np.concatenate(
-                [p.role + n for p, n in zip(parts, roles, strict=False)], dtype=np.int32
-            ),
-        )
+            np.add(part.owner, shift, out=owners[begin:end])
+            np.add(part.role, len(roles), out=role[begin:end], dtype=np.int32)
+            roles += part.roles
+        return cls(families, owners, roles, role)
 
     def __len__(self) -> int:
         return len(self.owner)

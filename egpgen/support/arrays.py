@@ -23,6 +23,9 @@ class Coded(NamedTuple):
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> "Coded":
+        texts = list(texts)
+        if len(set(texts)) == len(texts):
+            return cls(np.arange(len(texts)), texts)
         seen: dict[str, int] = {}
         codes = np.array([seen.setdefault(text, len(seen)) for text in texts], np.int64)
         return cls(codes, list(seen))

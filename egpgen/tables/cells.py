@@ -23,7 +23,7 @@ _SPACE = ord(" ")
 _FEW = 64  # below this many cells, a Python loop is quicker than the calls to NumPy
 _BLOCK = 1 << 15  # cells to a step, so that the temporary arrays stay in the cache
 _WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_MIXERS = 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
 _EXACT_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(WIDEST + 1)])
 # Control characters, and the first bytes of Unicode's other spaces and invisible marks.
@@ -54,24 +54,24 @@ class Cells(NamedTuple):
         return [_unquote(trim(text)) for text in strings]
 
     def blank(self) -> Bools:
-        if len(self.starts) < _FEW:
-            return np.array([not text for text in self.strings()], bool)
-        blank = np.zeros(len(self.starts), bool)
+        blank, buffer = self.starts == self.ends, np.frombuffer(self.data, np.uint8)
         for block in _blocks(len(blank)):
-            _, starts, ends = _bare(self.take(block))
-            blank[block] = starts == ends
-            unsure = _MAY_BE_SPACE[np.frombuffer(self.data, np.uint8)[starts]] & (starts < ends)
-            rows = np.flatnonzero(unsure) + block.start
+            firsts = buffer.take(self.starts[block])
+            rows = np.flatnonzero(_MAY_BE_SPACE.take(firsts) | (firsts == QUOTE)) + block.start
+            _, starts, ends = _bare(self.take(rows))
+            blank[rows] = starts == ends
+            rows = rows[_MAY_BE_SPACE[buffer[starts]] & (starts < ends)]
             blank[rows] = [not text for text in self.take(rows).strings()]
         return blank
 
-    def texts(self) -> Coded:
-        if len(self.starts) < _FEW:
+    def texts(self, mixers: tuple[int, ...] = _MIXERS) -> Coded:
+        if len(self.starts) < _FEW or not mixers:
             return Coded.of(self.strings())
-        twins = _earlier_twins(self)
+        twins = _earlier_twins(self, np.uint64(mixers[0]))
         leaders = np.flatnonzero(twins == np.arange(len(twins), dtype=twins.dtype))
-        # Only these few cells become strings. Equal ones among them are merged here.
-        leader_codes, vocabulary = Coded.of(self.take(leaders).strings())
+        # Only these few cells go on, to be merged by another hash and lastly as strings.
+        others = mixers[1:] if len(leaders) < len(twins) else ()
+        leader_codes, vocabulary = self.take(leaders).texts(others)
         codes: Ints = np.empty(len(twins), np.min_scalar_type(len(vocabulary)))
         codes[leaders] = leader_codes
         for block in _blocks(len(codes)):
@@ -126,34 +126,45 @@ def _bare(cells: Cells) -> Cells:
     return Cells(cells.data, starts + quoted, ends - quoted)
 
 
-def _earlier_twins(cells: Cells) -> NDArray[np.int32]:
-    """For each cell, the first one with the same bytes, or else itself.
+def _earlier_twins(cells: Cells, mixer: np.uint64) -> NDArray[np.int32]:
+    """For each cell, the first one with the same bytes, or else the first of its run.
 
     A slot of the hash table keeps the first cell that lands in it. A cell that differs from its
     slot's owner just stands for itself, so a collision costs time and never changes the result.
     """
     size = len(cells.starts)
-    bits = size.bit_length()
+    bits = min(size.bit_length() + 3, max(size.bit_length(), 20))
     owners = np.full(1 << bits, size, np.int32)
     twins = np.empty(size, np.int32)
     for block in _blocks(size):
         rows = np.arange(block.start, block.stop, dtype=np.int32)
         own = cells.take(block)
         lengths = own.ends - own.starts
-        offsets = range(0, min(int(lengths.max()), WIDEST), 8)
+        # The words take in the zero after the longest cell, so equal words mean equal lengths.
+        offsets = range(0, min(int(lengths.max()) + 1, WIDEST), 8)
         words = [_words_at(own, offset) for offset in offsets]
+        # A sorted column repeats itself, and a run need be looked up only once.
+        is_head = lengths >= WIDEST
+        is_head[0] = True
+        for word in words:
+            is_head[1:] |= word[1:] != word[:-1]
+        runs = None
+        if 2 * np.count_nonzero(is_head) < len(rows):
+            heads = np.flatnonzero(is_head)
+            runs, words = np.diff(heads, append=len(rows)), [word[heads] for word in words]
+            rows, lengths = rows[heads], lengths[heads]
         hashes = np.zeros(len(rows), np.uint64)
         for word in words:
-            hashes = (hashes ^ word) * _MIXER
-            hashes = (hashes ^ (hashes >> np.uint64(32))) * _MIXER
+            hashes = (hashes ^ word) * mixer
+            hashes = (hashes ^ (hashes >> np.uint64(32))) * mixer
         slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
         np.minimum.at(owners, slots, rows)
-        candidates = owners[slots].astype(np.int64)
-        other = cells.take(candidates)
-        same = (other.ends - other.starts == lengths) & (lengths <= WIDEST)
+        candidates = owners.take(slots)
+        other, same = cells.take(candidates.astype(np.int64)), lengths < WIDEST
         for offset, word in zip(offsets, words, strict=True):
             same &= _words_at(other, offset) == word
-        twins[block] = np.where(same, candidates, rows)
+        found = np.where(same, candidates, rows)
+        twins[block] = found if runs is None else found.repeat(runs)
     return twins
 
 

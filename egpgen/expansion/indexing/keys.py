@@ -4,12 +4,20 @@ import re
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import filterfalse
+from itertools import compress, repeat
 
 import numpy as np
 
 from egpgen.expansion.indexing.spellings import are_usual, usual_spelling
-from egpgen.support.arrays import Floats, Ints, distinct_values, owners, stable_order, starts_of
+from egpgen.support.arrays import (
+    Coded,
+    Floats,
+    Ints,
+    distinct_values,
+    owners,
+    stable_order,
+    starts_of,
+)
 from egpgen.tables.dates import ORDERS, REMEDY, is_unsettled, moment
 from egpgen.tables.numerals import TRUTH_VALUES
 
@@ -49,12 +57,15 @@ class Pool:
     def codes(self, texts: Sequence[str], date_order: str | None = None) -> Ints:
         if not are_usual("\n".join(texts)):
             return np.fromiter((self.code(t, date_order) for t in texts), np.int64, len(texts))
-        new = list(filterfalse(self._codes.__contains__, dict.fromkeys(texts)))
+        codes = np.fromiter(map(self._codes.get, texts, repeat(-1)), np.int64, len(texts))
+        is_new = codes < 0
+        places, new = Coded.of(compress(texts, is_new.tolist()))
+        codes[is_new] = places + len(self.texts)
         numbers = range(len(self.texts), len(self.texts) + len(new))
         self._codes.update(zip(new, numbers, strict=True))
         self.texts += new
         self._identities.extend(numbers)
-        return np.fromiter(map(self._codes.__getitem__, texts), np.int64, len(texts))
+        return codes
 
     def number_codes(self, numbers: float | Floats) -> Codes:
         if isinstance(numbers, float):

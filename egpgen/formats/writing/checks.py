@@ -72,8 +72,9 @@ def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
 
 def _is_plainly_in_range(model: LinearModel) -> bool:
     """A quick pass, which spares the usual model the search for a place to report."""
-    limits = np.concatenate([model.lower, model.row_lower, -model.upper, -model.row_upper])
-    parts = model.matrix.values, model.cost, limits[limits != -np.inf]
+    lowers = (limits[limits != -np.inf] for limits in (model.lower, model.row_lower))
+    uppers = (limits[limits != np.inf] for limits in (model.upper, model.row_upper))
+    parts = model.matrix.values, model.cost, *lowers, *uppers
     is_simple = not model.ranked and abs(model.offset) < HUGE
     return is_simple and all(p.min(initial=0) > -HUGE and p.max(initial=0) < HUGE for p in parts)
 

@@ -127,12 +127,11 @@ def _sums(
 ) -> Iterator[_Sums]:
     matrix = _without_empty_rows(matrix)
     numbers = NumberTexts(matrix.values, _coefficient_text, (b"+ ", b"- "))
+    by_number, by_column = _term_lengths(term, numbers.texts, names.texts)
     for part in slices(len(matrix.values)):
         size = part.stop - part.start
-        terms = {
-            "coefficient": numbers.of(matrix.values[part]),
-            "column": names.texts.take(matrix.columns[part]),
-        }
+        found, columns = numbers.find(matrix.values[part]), matrix.columns[part]
+        terms = {"coefficient": numbers.texts.take(found), "column": names.texts.take(columns)}
         starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))
         ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
         firsts = matrix.starts[starting] - part.start
@@ -141,7 +140,8 @@ def _sums(
 
         records = fill(term, terms, size)
         head_lengths = lengths(start, heads, len(firsts))
-        break_before(records, _breaks(lengths(term, terms, size), firsts, head_lengths))
+        term_lengths = by_number.take(found) + by_column.take(columns)
+        break_before(records, _breaks(term_lengths, firsts, head_lengths))
         steps = np.ones(size + 1, np.int64)
         steps[firsts] += 1
         steps[lasts + 1] += 1
@@ -156,6 +156,14 @@ _row_sums = reusable(_sums)
 
 def _taken(fields: Fields, at: Ints) -> Fields:
     return {name: texts.take(at) for name, texts in fields.items()}
+
+
+def _term_lengths(term: str, numbers: Texts, columns: Texts) -> tuple[Ints, Ints]:
+    """A term's length is one entry of each, added."""
+    blank = {"coefficient": np.zeros(1, "S1"), "column": np.zeros(1, "S1")}
+    by_number = lengths(term, {**blank, "coefficient": numbers}, len(numbers))
+    by_column = lengths(term, {**blank, "column": columns}, len(columns))
+    return by_number - lengths(term, blank, 1), by_column
 
 
 def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
