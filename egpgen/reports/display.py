@@ -1,7 +1,7 @@
 """Text and tables for people: in a terminal, and in a notebook."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from egpgen.support.errors import printable
@@ -107,3 +107,18 @@ def text_width(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+def bands(grid: Grid, room: int, size: Callable[[str], int] = text_width) -> list[Grid]:
+    """Cuts a wide grid into several that fit the room, each with the first column."""
+    stub, *columns = zip(grid.headers, *grid.rows, strict=True)
+    first, *sizes = (max(size(_cell(cell)) for cell in column) for column in (stub, *columns))
+    cut, left = [[stub]], room - first
+    for column, needed in zip(columns, sizes, strict=True):
+        if needed + 2 > left and len(cut[-1]) > 1:
+            cut.append([stub])
+            left = room - first
+        cut[-1].append(column)
+        left -= needed + 2
+    tables = (list(zip(*band, strict=True)) for band in cut)
+    return [Grid(table[0], table[1:]) for table in tables]

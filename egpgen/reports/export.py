@@ -10,7 +10,7 @@ import numpy as np
 
 from egpgen.reports.axes import Key, typed
 from egpgen.reports.display import NOISE
-from egpgen.reports.grids import Layout, Members, families_of, plan_of
+from egpgen.reports.grids import Layout, Members, plan_of
 from egpgen.reports.spreadsheets import Row, Sheet, sheet_name, write_csv, write_workbook
 from egpgen.reports.standing import Standing
 from egpgen.support import files
@@ -62,17 +62,16 @@ def _rows(summary: Summary, records: _Records) -> Iterator[dict[str, Any]]:
 def save_workbook(
     standing: Standing | None, summary: Summary, records: _Records, path: Path
 ) -> None:
-    """First the lists of everything, and then a sheet for each family."""
+    """First the lists of everything, and then a grid for each family."""
     rows: list[Row] = [("name", "value"), *summary]
     sheets, sections = {"summary": Sheet(rows, frozen=0)}, {n: records(n) for n in _SECTIONS}
-    goals = sections["goals"]
-    for goal, record in enumerate(goals):
+    for goal, record in enumerate(sections["goals"]):
         record["status"] = standing and standing.status(goal)
     sheets |= {name: _listed(listed) for name, listed in sections.items() if listed}
     if standing:
         rows += _verdict(standing)
         sheets["penalties"] = _penalties(standing)
-        for count, (title, sheet) in enumerate(_families(standing, goals)):
+        for count, (title, sheet) in enumerate(_families(standing)):
             if count == _MOST_FAMILY_SHEETS:
                 rows.append(("note", f"Only the first {count} families have sheets of their own."))
                 break
@@ -101,26 +100,19 @@ def _penalties(standing: Standing) -> Sheet:
     return Sheet([("family", "priority", "goals", "missed", "penalty", "worst"), *rows], 1, marked)
 
 
-def _missed(records: list[dict[str, Any]]) -> set[int]:
-    return {line for line, record in enumerate(records, 1) if record.get("status") == "missed"}
-
-
-def _key_headers(count: int) -> list[str]:
-    return [f"key {n + 1}" for n in range(count)]
-
-
 def _listed(records: list[dict[str, Any]]) -> Sheet:
     """Each part of a key gets a column of its own, for pivot tables."""
     if "key" not in records[0]:
         return Sheet([list(records[0]), *(list(record.values()) for record in records)])
     before = [field for field in records[0] if field in _BEFORE_KEYS]
     after = [field for field in records[0] if field not in _BEFORE_KEYS and field != "key"]
-    keys = _key_headers(max(len(record["key"]) for record in records))
+    keys = [f"key {n + 1}" for n in range(max(len(record["key"]) for record in records))]
     rows = [
         [*map(record.get, before), *key, *[None] * (len(keys) - len(key)), *map(record.get, after)]
         for record, key in zip(records, _typed_keys(records), strict=True)
     ]
-    return Sheet([[*before, *keys, *after], *rows], 1, _missed(records))
+    missed = {line for line, record in enumerate(records, 1) if record.get("status") == "missed"}
+    return Sheet([[*before, *keys, *after], *rows], 1, missed)
 
 
 def _typed_keys(records: list[dict[str, Any]]) -> Iterator[tuple[Key, ...]]:
@@ -129,19 +121,12 @@ def _typed_keys(records: list[dict[str, Any]]) -> Iterator[tuple[Key, ...]]:
         yield from zip(*map(typed, zip(*keys, strict=True)), strict=True) if keys[0] else keys
 
 
-def _families(standing: Standing, goals: list[dict[str, Any]]) -> Iterator[tuple[str, Sheet]]:
+def _families(standing: Standing) -> Iterator[tuple[str, Sheet]]:
     for members, (values,) in plan_of(standing.program, standing.point[None]):
         if members.is_indexed:
             yield members.name, _grid(Layout.natural(members, may_name=False), values)
             if (named := Layout.natural(members)).named is not None:
                 yield f"{members.name} by name", _grid(named, values)
-    for members in families_of(standing.goals.labels):
-        if members.is_indexed:
-            own = [goals[goal] for goal in members.positions.tolist()]
-            fields = [field for field in own[0] if field not in ("name", "family", "key")]
-            rows = [[*_key(members, n), *map(goal.get, fields)] for n, goal in enumerate(own)]
-            keys = _key_headers(len(members.axes))
-            yield members.name, Sheet([[*keys, *fields], *rows], len(keys), _missed(own))
 
 
 def _key(members: Members, member: int) -> list[Key]:

@@ -9,7 +9,7 @@ import numpy as np
 from egpgen.analysis.answer import Answer
 from egpgen.analysis.scoring import LevelScore, Score, true_score
 from egpgen.model.program import GoalProgram
-from egpgen.reports.display import number, readable
+from egpgen.reports.display import clipped, number, readable
 from egpgen.support.arrays import Floats, Ints
 from egpgen.support.wording import counted
 
@@ -134,8 +134,8 @@ class Standing:
         for goal in self.order[self.is_missed[self.order]][:most].tolist():
             priority = f" at priority {self.priority[goal]}" * self.has_levels
             yield (
-                f"{self.name(goal)} is {readable(self.value[goal])}, which is {self.miss(goal)}: "
-                f"penalty {readable(self.penalty[goal])}{priority}"
+                f"{clipped(self.name(goal), 80)} is {readable(self.value[goal])}, "
+                f"which is {self.miss(goal)}: penalty {readable(self.penalty[goal])}{priority}"
             )
 
     def subtotals(self) -> list[Subtotal]:
@@ -154,7 +154,7 @@ class Standing:
     def worst_of(self, subtotal: Subtotal, most: int = 3) -> list[str]:
         """Such as "[fan,4] 33 under"."""
         return [
-            f"{self.name(goal).removeprefix(subtotal.name)} {self.miss(goal)}".strip()
+            f"{clipped(self.name(goal).removeprefix(subtotal.name), 40)} {self.miss(goal)}".strip()
             for goal in subtotal.goals[:most].tolist()
             if self.is_short[goal]
         ]

@@ -6,7 +6,17 @@ import numpy as np
 
 from egpgen.analysis.answer import Answer
 from egpgen.model.labels import Labels
-from egpgen.reports.display import Block, Figure, Grid, clipped, number, readable, text_width
+from egpgen.reports.display import (
+    Block,
+    Figure,
+    Grid,
+    as_text,
+    bands,
+    clipped,
+    number,
+    readable,
+    text_width,
+)
 from egpgen.reports.grids import Cell, Layout, Members, is_used, plan_of
 from egpgen.reports.standing import HEADLINES, LevelResult, Standing, Subtotal, levels_of
 from egpgen.support.arrays import Floats, Ints
@@ -49,7 +59,17 @@ def result_blocks(answer: Answer, width: int | None = None) -> list[Block]:
         notes = f"{notes.rstrip()}\nTo list every goal and variable, add --all.".lstrip()
     nothing, levels = "" if len(used) else "Every variable is 0.", _levels(levels_of(answer))
     price_list = Grid(_PRICE_HEADERS, _listed(constraints, prices, priced))
-    return [headline, *goals, levels, nothing, *plan, price_list, notes]
+    blocks = [headline, *goals, levels, nothing, *plan, price_list, notes]
+    return blocks if is_small or width is None else [_fitted(block, width) for block in blocks]
+
+
+def _fitted(block: Block, width: int) -> Block:
+    """One long name must not push the figures of every row off the screen."""
+    if isinstance(block, str) or not block.rows or not isinstance(block.rows[0][0], str):
+        return block
+    others = as_text([Grid(block.headers[1:], [row[1:] for row in block.rows])])
+    room = max(width - 2 - max(map(text_width, others.split("\n"))), width // 2)
+    return Grid(block.headers, [[clipped(str(name), room), *rest] for name, *rest in block.rows])
 
 
 def _levels(levels: list[LevelResult]) -> Grid:
@@ -123,8 +143,8 @@ def _folded_plan(answer: Answer, point: Floats, width: int) -> list[Block]:
     for members, (values,) in plan_of(answer.program, point[None]):
         is_expression = members.family.kind == "expression"
         used = np.flatnonzero(is_used(values) | (is_expression and len(values) <= _FEW))
-        if bands := _best_grid(members, values, len(used), width):
-            grids += bands
+        if cut := _best_grid(members, values, len(used), width):
+            grids += cut
         elif len(used) <= _MOST_LINES:
             names = map(members.labels.name, members.positions[used].tolist())
             lists[is_expression] += zip(names, values[used].tolist(), strict=True)
@@ -159,31 +179,21 @@ def _best_grid(members: Members, values: Floats, used: int, width: int) -> list[
         for layout in choices:
             rows, columns = layout.whole() if is_whole else layout.in_use(is_used(values))
             if len(rows) <= most and len(rows) * len(columns) <= most * width:
-                bands = _bands(layout, values, rows, columns, width)
-                drawn.append((len(bands) * (len(rows) + 3), bands))
-        fitting = [(len(bands) > 1 and lines, bands) for lines, bands in drawn if lines <= most]
+                cut = bands(_grid(layout, values, rows, columns, width), width)
+                drawn.append((len(cut) * (len(rows) + 3), cut))
+        fitting = [(len(cut) > 1 and lines, cut) for lines, cut in drawn if lines <= most]
         if fitting:
             return min(fitting, key=lambda choice: choice[0])[1]
     return []
 
 
-def _bands(layout: Layout, values: Floats, rows: Ints, columns: Ints, width: int) -> list[Grid]:
-    """The grid, cut into bands of columns that fit."""
+def _grid(layout: Layout, values: Floats, rows: Ints, columns: Ints, width: int) -> Grid:
     shared, headings = layout.headings(columns)
     corner = layout.members.name + f" ({shared})" * bool(shared)
-    stub = [corner, *(clipped(", ".join(key), width // 2) for key in layout.row_keys(rows))]
-    body = [list(map(_cell, row)) for row in layout.cells(values, rows, columns)]
-    bands: list[list[Sequence[str]]] = []
-    room = 0
-    for column in zip(map(Figure, headings), *body, strict=True):
-        needed = max(map(text_width, column)) + 2
-        if needed > room:
-            bands.append([stub])
-            room = width - max(map(text_width, stub))
-        bands[-1].append(column)
-        room -= needed
-    tables = (list(zip(*band, strict=True)) for band in bands)
-    return [Grid(table[0], table[1:]) for table in tables]
+    names = (clipped(", ".join(key), width // 2) for key in layout.row_keys(rows))
+    body = zip(names, layout.cells(values, rows, columns), strict=True)
+    headers = [clipped(header, width // 2 - 2) for header in (corner, *headings)]
+    return Grid(headers, [[name, *map(_cell, cells)] for name, cells in body])
 
 
 def _cell(cell: Cell) -> Figure:

@@ -59,6 +59,17 @@ def test_a_grid_keeps_every_value_at_any_width(production, width):
     assert {readable(v) for v in production.variables.values() if v > 1e-6} <= words
 
 
+def test_a_long_key_does_not_push_the_figures_off_the_screen():
+    spec = {
+        "sets": {"S": ["w" * 200, *"abcdefg"]},
+        "variables": {name: {"for": "s in S", "lower": 1} for name in "xyz"},
+        "goals": {"g": {"for": "s in S", "expr": "x[s] <= 0"}},
+    }
+    result = egpgen.solve(spec, solver=need_solver("highs"))
+    assert max(len(line) for line in folded(result) if line.startswith(("x", "y", "z"))) <= 80
+    assert f"x[{'w' * 200}]" in str(result)
+
+
 def test_the_verdict_tells_targets_from_ideals_and_gives_true_ratios(kinds):
     standing = kinds._standing
     assert standing.verdict() == (

@@ -27,6 +27,7 @@ class Entry(NamedTuple):
     description: str
     lines: Sequence[Line]
     rows: Grid | None = None
+    bands: Sequence[Grid] = ()  # `rows`, cut to the width of a sheet of paper
 
 
 class Section(NamedTuple):

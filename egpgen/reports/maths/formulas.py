@@ -86,7 +86,7 @@ class Formulas(NamedTuple):
                 items = joined(",", [*map(self.of, tree.items[:kept]), *rest])
                 return Fence("()" if tree.bracket == "(" else "{}", items), ATOM
             case Choice():
-                return self._cases(tree), POWER
+                return self._cases(tree), UNION  # What follows must not seem part of a case.
         assert tree.body
         inner, ranges, conditions = self.within(tree.loops)
         return big(tree.function, ranges, conditions, inner.of(tree.body, BIG)), BIG

@@ -9,6 +9,7 @@ from egpgen.reports.escaping import latex_in_maths
 from egpgen.reports.maths.notation import (
     GAP,
     SIGNS,
+    Cases,
     Fence,
     Group,
     Node,
@@ -74,6 +75,8 @@ def _text(node: Node) -> str:
             return f"{' ' * (text not in _TRAILING)}{text} " if is_infix else text
         case Row():
             return "".join(map(_text, node.items))
+        case Fence("()", Cases()) | Group(Cases()):
+            return _text(node.inner)
         case Fence():
             return f"{node.ends[0]}{_text(node.inner)}{node.ends[1]}"
         case Group() | Root():

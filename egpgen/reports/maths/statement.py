@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from egpgen.expansion.language.references import is_built_in
-from egpgen.reports.display import Grid
+from egpgen.reports.display import Grid, bands
+from egpgen.reports.escaping import latex
 from egpgen.reports.maths import goals
 from egpgen.reports.maths.entries import Entry, Family, Line, Section, entry, settings
 from egpgen.reports.maths.formulas import UNION, Formulas
@@ -31,6 +32,7 @@ from egpgen.support.wording import counted
 
 _MOST_ROWS_IN_PLACE = 30
 _CHARACTERS_PER_ITEM = 80
+_PAPER_WIDTH, _WIDEST_CELL = 72, 28  # in characters. maths.tex.j2 wraps a longer cell.
 _HOW_TO_READ = ("file", "rows", "key", "delimiter", "decimal", "encoding", "header_row")
 
 
@@ -129,7 +131,11 @@ def _table(glossary: Glossary, table: TableSource) -> Entry:
     records = records[:_MOST_ROWS_IN_PLACE]
     headers = [*dict.fromkeys(name for record in records for name in record)]
     cells = [[_as_written(r[name][1]) if name in r else "" for name in headers] for r in records]
-    return entry(table, lines)._replace(rows=Grid(headers, cells) if headers else None)
+    if not headers:
+        return entry(table, lines)
+    rows = Grid(headers, cells)
+    cut = bands(rows, _PAPER_WIDTH, lambda cell: min(len(latex(cell)), _WIDEST_CELL) + 1)
+    return entry(table, lines)._replace(rows=rows, bands=cut)
 
 
 def _as_written(value: object) -> str:

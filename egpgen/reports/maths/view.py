@@ -9,7 +9,7 @@ from typing import Any
 
 from egpgen.expansion.sources import input_files
 from egpgen.formats.writing.comments import short_place
-from egpgen.reports.display import as_text
+from egpgen.reports.display import as_text, bands
 from egpgen.reports.escaping import escaped, write_page
 from egpgen.reports.listing import REPORT_ROWS
 from egpgen.reports.maths.entries import Entry, Section
@@ -114,7 +114,7 @@ def _entry_text(entry: Entry, width: int) -> Iterator[str]:
             rows += _wrapped(line.scope.text, width, indent, indent)
         yield from rows
     if entry.rows:
-        yield from as_text([entry.rows]).split("\n")
+        yield from as_text(bands(entry.rows, width)).split("\n")
 
 
 def _wrapped(text: str, width: int, start: str, indent: str) -> list[str]:

@@ -30,6 +30,8 @@ class Page(NamedTuple):
     def in_notebook(self, tables: Sequence[Block]) -> str:
         """A frame keeps the notebook's style and the page's apart. Some viewers drop frames."""
         page = "".join(render(self.template, escaped(self.values, printable)))
+        # Or else a link within the page would load the notebook into the frame.
+        page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)
         return (
             f'<iframe title="egpgen" sandbox="allow-scripts" style="{_FRAME}" '
             f'srcdoc="{escape(page)}"></iframe>\n'

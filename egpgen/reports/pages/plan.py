@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egpgen.reports.display import NOISE, clipped, readable
+from egpgen.reports.display import NOISE, clipped, readable, text_width
 from egpgen.reports.grids import Cell, Layout, Members, is_used, plan_of
 from egpgen.reports.pages.page import Live, label, left_out, live
 from egpgen.reports.pages.scales import Scale, Tick, path, spaced
@@ -16,6 +16,7 @@ from egpgen.support.arrays import Floats, Ints
 _BYTES = 2_000_000  # for all families together
 _MOST_FAMILIES, _MOST_ROWS, _MOST_COLUMNS, _MOST_SERIES = 60, 200, 62, 6
 _FEW, _SHADES, _TINTS = 12, 5, 6
+_PAGE_WIDTH, _WIDEST_STUB = 116, 28  # in characters, on a screen and on paper
 
 
 class Item(NamedTuple):
@@ -27,11 +28,17 @@ class Item(NamedTuple):
 
 
 class HeatMap(NamedTuple):
-    """A row is its name and its cells, each of them a text and a CSS class."""
+    """A row is its name and its cells, each of them a text and a CSS class.
+
+    The columns are drawn `band` at a time, each `cell` characters wide, and `width` in all.
+    """
 
     corner: str
     columns: list[str]
     rows: list[tuple[str, list[tuple[Live, Live]]]]
+    band: int
+    cell: int
+    width: int
 
 
 class Lines(NamedTuple):
@@ -147,8 +154,15 @@ def _heat_map(layout: Layout, values: Floats, rows: Ints, columns: Ints) -> Heat
     grids = [layout.cells(own, rows, columns) for own in values]
     body = [list(map(over_plans, zip(*row, strict=True))) for row in zip(*grids, strict=True)]
     corner, headings = layout.headings(columns)
-    stubs = (label(", ".join(key)) for key in layout.row_keys(rows))
-    return HeatMap(corner, [clipped(h, 30) for h in headings], list(zip(stubs, body, strict=True)))
+    headings = [clipped(heading, 30) for heading in headings]
+    stubs = [clipped(", ".join(key), 2 * _WIDEST_STUB) for key in layout.row_keys(rows)]
+    texts = {text for row in body for own, _ in row for text in own}
+    words = " ".join(headings).split()  # A heading may wrap.
+    cell, stub = max(map(text_width, [*texts, *words])) + 2, max(map(text_width, [corner, *stubs]))
+    stub = min(stub, _WIDEST_STUB) + 2
+    bands = math.ceil(len(headings) / max((_PAGE_WIDTH - stub) // cell, 1))
+    band, named = math.ceil(len(headings) / bands), list(zip(stubs, body, strict=True))
+    return HeatMap(corner, headings, named, band, cell, stub + band * cell)
 
 
 def _lines(layout: Layout, values: Floats, room: int) -> Lines | None:

@@ -107,6 +107,8 @@ def _limits(standing: Standing, duals: Floats | None) -> Limits:
     slack = np.minimum(value - rows.lower, rows.upper - value)
     is_tight = slack <= tolerances(rows.matrix, rows.matrix.magnitudes(point), RELATIVE_TOLERANCE)
     is_tight &= rows.lower < rows.upper  # An equation is always at its limit.
+    is_switch = np.array([role.is_switch for role in labels.roles], bool)
+    is_tight[: len(labels)] &= ~is_switch[labels.role]  # Its limit may be a big-M.
     binding = []
     for members in families_of(labels):
         own = members.positions
@@ -114,9 +116,14 @@ def _limits(standing: Standing, duals: Floats | None) -> Limits:
         if np.isin(tight, largest[:_MOST_PRICES]).all():
             continue
         if members.is_indexed and len(tight) > 1:
-            binding.append(
-                (label(members.name), f"{len(tight):,} of its {len(own):,} limits are reached.")
-            )
+            keys = [
+                label(labels.name(row).removeprefix(members.name)) for row in tight[:3].tolist()
+            ]
+            count = f"{len(tight):,} of its {len(own):,} limits are reached"
+            words = f"{count}: {', '.join(keys)}{' and others' * (len(tight) > 3)}."
+            if len(tight) == len(own):
+                words = "Each of its limits is reached."
+            binding.append((label(members.name), words))
         else:
             unpriced = tight[np.abs(prices[tight]) < NOISE][:_MOST_SUBTOTALS]
             binding += [

@@ -21,6 +21,11 @@ UNRULY = {
     "variables": {NAME: {"for": "i in s", "description": HOSTILE}},
     "goals": {NAME: {"for": f"`{NAME}2` in t", "expr": f'`{NAME}`["--"]^2 >= `{NAME}2`["{NAME}"]'}},
 }
+WIDE = {
+    "tables": {"t": [{f"column_{n}": 123456.789 for n in range(15)} | {"note": "a word " * 40}]},
+    "variables": {"x": None},
+    "goals": {"g": "(x if 1 > 0 else 0) + 1 >= 1"},
+}
 
 
 def page(view, folder, suffix, **options):
@@ -63,9 +68,10 @@ def test_markdown_keeps_text_as_text(tmp_path):
     [
         lambda: egpgen.show(EVERYTHING),
         lambda: egpgen.show(UNRULY),
+        lambda: egpgen.show(WIDE),
         lambda: egpgen.audit(FIXTURES / "production" / "production.yaml"),
     ],
-    ids=["everything", "unruly", "audit"],
+    ids=["everything", "unruly", "wide", "audit"],
 )
 def test_the_latex_compiles(tmp_path, view):
     if not shutil.which("pdflatex"):
@@ -74,7 +80,13 @@ def test_the_latex_compiles(tmp_path, view):
     command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "-no-shell-escape", "page.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, timeout=300, check=False)
     assert done.returncode == 0, done.stdout[-2000:]
-    assert b"Missing character" not in (tmp_path / "page.log").read_bytes()
+    log = (tmp_path / "page.log").read_bytes()
+    assert not re.search(b"Missing character|too wide. in alignment", log)
+
+
+def test_what_follows_cases_is_not_read_as_part_of_them(tmp_path):
+    assert r"\end{cases} \biggr) +" in page(egpgen.show(WIDE), tmp_path, ".md")
+    assert "(x if 1 > 0; 0 otherwise) + 1 ≥ 1" in str(egpgen.show(WIDE))
 
 
 @pytest.mark.slow

@@ -68,6 +68,34 @@ def test_a_marker_is_inside_its_band_only_if_the_goal_is_met(production):
         assert (start - 0.1 <= at <= start + length + 0.1) == (row.status == ["met"])
 
 
+@pytest.mark.parametrize(("target", "more"), [(0, {}), (0, {"power": 2}), (1e9, {})])
+def test_a_larger_miss_in_a_family_is_drawn_further_out(target, more):
+    result = solved(
+        sets={"I": "1..3"},
+        variables={
+            "x": {
+                "for": "i in I",
+                "lower": f"{target} + i * {target or 1}",
+                "upper": 9e9 if target else 9,
+            }
+        },
+        goals={"g": {"for": "i in I", "expr": f"x[i] <= {target}", **more}},
+    )
+    rows = goal_list([result._standing]).first
+    far, middle, near = (float(re.match("left:(.*?)%", row.gauge.dot[0])[1]) for row in rows)
+    assert far - middle == pytest.approx(middle - near, abs=0.2)
+    assert middle - near > 15
+
+
+def test_a_big_m_is_no_binding_limit(tmp_path):
+    result = solved(
+        variables={"x": {"upper": 5}, "on": {"type": "binary", "upper": 0}},
+        constraints={"idle": {"when": "on", "expr": "x <= 1"}},
+        goals={"g": "x >= 9"},
+    )
+    assert "idle" not in words(result, tmp_path)
+
+
 def test_dates_run_across_a_grid_and_its_lines(dated):
     (family,) = families([dated._standing])
     assert (family.grid.corner, family.grid.columns[0]) == ("2026", "03-01")
@@ -101,6 +129,7 @@ def test_more_plans_leave_room_for_fewer_goals():
     goals = goal_list(at_random(spec, 400))
     assert len(goals.first + goals.rest) == 25
     assert "25 of 300 goals" in goals.omitted
+    assert goals.rest_title == "13 more, 13 missed in some plan"
 
 
 @pytest.mark.parametrize("values", [[0, 0], [5e9, 5e9 + 900], [1e-6, 3e-6], [-3, 7e12]])

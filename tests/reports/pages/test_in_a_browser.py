@@ -1,3 +1,4 @@
+import html
 import itertools
 
 import pytest
@@ -162,6 +163,42 @@ def test_a_notebook_gets_a_live_page_that_keeps_its_style_to_itself(paper, tmp_p
     assert page.evaluate("document.styleSheets.length") == 0
 
 
+def test_a_link_in_a_notebook_stays_within_the_page(production, tmp_path, visit):
+    (tmp_path / "n.html").write_text(f"<meta charset=utf-8>{production._repr_html_()}", "utf-8")
+    frame = visit(tmp_path / "n.html").frames[1]
+    frame.click("nav a[href='#plan']")
+    frame.wait_for_url("about:srcdoc#plan")
+    assert frame.evaluate("scrollY") > 0
+
+
+def test_a_years_grid_with_long_keys_fits_a_sheet_of_paper(visit):
+    spec = {
+        "sets": {"P": ["a", "long name " * 9], "T": "1..52"},
+        "variables": {"x": {"for": "p in P, t in T", "lower": "123456 + t"}},
+        "goals": {"g": "sum(x[p, t] for p in P for t in T) <= 0"},
+    }
+    page = visit(egpgen.solve(spec, solver=need_solver("highs")))
+    phone = page.viewport_size
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 700, "height": 1000})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 700
+    assert sorted(numbers(page, ".heat td")) == sorted(2 * [123456 + t for t in range(1, 53)])
+    assert page.locator(".heat td").first.bounding_box()["height"] < 25  # One line.
+    page.emulate_media(media="screen")
+    page.set_viewport_size(phone)
+
+
+def test_billions_side_by_side_leave_room_for_the_names(visit):
+    spec = {
+        "sets": {"S": ["bonds", "shares"]},
+        "variables": {"x": {"for": "s in S"}},
+        "constraints": {"all": "sum(x[s] for s in S) = 2500000000"},
+        "goals": {"a": {"maximize": 'x["bonds"]'}, "b": {"maximize": 'x["shares"]'}},
+    }
+    page = visit(egpgen.payoff(spec, solver=need_solver("highs")))
+    assert page.locator("#plan tbody th").last.bounding_box()["height"] < 40
+
+
 @pytest.mark.parametrize(
     "spec",
     [p for p in sorted(FIXTURES.rglob("*")) if p.suffix in (".yaml", ".toml")],
@@ -170,7 +207,8 @@ def test_a_notebook_gets_a_live_page_that_keeps_its_style_to_itself(paper, tmp_p
 def test_each_fixtures_page_draws_every_goal_worst_first(spec, visit):
     result = egpgen.solve(spec, solver=need_solver("highs"))
     page = visit(result, scripts=False)
-    names = page.locator(".goals tbody th").evaluate_all("l => l.map(h => h.firstChild.data)")
+    names = page.locator(".goals tbody th").evaluate_all("l => l.map(h => h.innerHTML)")
+    names = [html.unescape(name.partition("<small>")[0].replace("<wbr>", "")) for name in names]
     assert sorted(names) == sorted(result.goals)
     assert page.locator(".gauge").count() == len(names)
     goals = [result.goals[name] for name in names]
