@@ -151,7 +151,7 @@ class Frontier(Tradeoff):
                 str(n),
                 p._plan,
                 [p.max_penalty, p.total_penalty],
-                s and (s.lambda_from, s.lambda_to),
+                (s.lambda_from, s.lambda_to) if s else None,
             )
             for n, (p, s) in enumerate(points, 1)
         ]

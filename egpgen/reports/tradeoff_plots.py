@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LABELS, _LABEL_ROOM = 12, 0.04
+_CORNERS: Final = ("lower left", "lower right"), ("upper left", "upper right")
 _Rows = Sequence[Sequence[float]]
 
 
@@ -84,7 +85,7 @@ def _scatter(
             axes.annotate(text, place, away, textcoords="offset points", ha="center", va="center")
     axes.set(xlabel=shortened(goals[0], 70), ylabel=shortened(goals[1], 50))
     axes.margins(0.1)
-    axes.legend(loc=f"{'upper' if signs[1] > 0 else 'lower'} {'right' if signs[0] > 0 else 'left'}")
+    axes.legend(loc=_CORNERS[int(signs[1] > 0)][int(signs[0] > 0)])
 
 
 def _paths(

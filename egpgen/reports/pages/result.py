@@ -90,7 +90,9 @@ def _level(level: LevelResult, subtotals: list[Subtotal]) -> LevelPenalty:
     return LevelPenalty(
         level.priority,
         readable(level.lambda_),
-        *map(readable, (level.objective, level.max_penalty, level.total_penalty)),
+        readable(level.objective),
+        readable(level.max_penalty),
+        readable(level.total_penalty),
         "" if number(level.given_up()) == "0" else readable(level.given_up()),
         rows,
         left_out(len(rows), len(own), "families of goals, the costliest first"),

@@ -10,7 +10,7 @@ from egpgen.reports.display import NOISE, readable
 from egpgen.support.arrays import Floats
 
 Tick = tuple[float, str]
-_CHARACTER = 2.3  # percent of a narrow chart's width
+_CHARACTER = 2.7  # percent of a narrow chart's width
 
 
 class Scale(NamedTuple):
