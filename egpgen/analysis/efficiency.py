@@ -4,7 +4,6 @@ A goal that pays on one side always prefers a value further to the other. A goal
 both prefers a smaller penalty, then a value nearer its interval, and is indifferent inside it.
 """
 
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from egpgen.model.goals import Goals
 from egpgen.model.labels import Role
 from egpgen.model.linear import LinearModel
 from egpgen.model.program import Constraints, Level
-from egpgen.model.region import region, values_within
+from egpgen.model.region import values_within
 from egpgen.support.arrays import Bools, Floats, sum_by
 from egpgen.support.errors import Problem, SolverError, listed
 
@@ -142,7 +141,7 @@ def _pushed(
 ) -> tuple[Floats, Bools]:
     """The best point in the given directions, and the goals that have no best value."""
     goals, session = search.program.goals, search.session
-    model = region(search.program, _no_worse(goals, point, slack, may_cross=False))
+    no_worse = _no_worse(goals, point, slack, may_cross=False)
     matrix = goals.expressions.matrix
     rows = matrix.rows()
     rates = directions / np.maximum(matrix.row_maxima(np.abs(matrix.values)), 1e-300)
@@ -152,7 +151,7 @@ def _pushed(
             matrix.columns, matrix.values * np.where(endless, 0, rates)[rows], matrix.width
         )
         cost[np.abs(cost) < 1e-12] = 0.0
-        model = replace(model, cost=cost)
+        model = search.formulator.region_model(cost, no_worse)
         found = session.solve(model)
         if found.status != "unbounded":
             break

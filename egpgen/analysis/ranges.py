@@ -12,7 +12,6 @@ from egpgen.analysis.scoring import penalties
 from egpgen.analysis.search import MISHANDLED_NUMBERS, Achieved, Search
 from egpgen.model.goals import Goals
 from egpgen.model.program import Level
-from egpgen.model.region import region
 from egpgen.support.arrays import Floats
 from egpgen.support.errors import InputError, Problem, SolverError
 from egpgen.support.wording import brief
@@ -78,12 +77,13 @@ def _worst(search: Search, trade: Trade, goal: int, held: Sequence[Achieved]) ->
     if program.functions and (terms.columns >= program.functions.variables).any():
         raise _refusal(goals, goal, name, "cannot be found for a function of variables alone")
     holds = [achieved.hold() for achieved in held]
-    model = formulator.model(held[-1].level, holds) if held else region(program)
+    idle = np.zeros(len(program.variables.lower))
+    model = formulator.model(held[-1].level, holds) if held else formulator.region_model(idle)
     paid, exact = [], np.zeros(goals.size)
     for side in goals.sides:
         if side.priority[goal] == level.priority and side.charges()[goal]:
             cost = np.zeros(len(model.cost))
-            cost[terms.columns] = side.sign * terms.values
+            cost[terms.columns] = side.sign * terms.values / np.abs(terms.values).max(initial=0)
             found = search.session.solve(replace(model, cost=cost, offset=0.0, maximize=True))
             if found.at_limit:
                 raise StoppedError

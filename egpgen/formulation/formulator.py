@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from egpgen.formulation.assembly import Added, Assembly, Penalties
 from egpgen.formulation.big_m import reaches
 from egpgen.formulation.conditioning import conditioned
 from egpgen.model.goals import Goals
-from egpgen.model.labels import Labels
+from egpgen.model.labels import VARIABLE, Labels
 from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.program import Constraints, GoalProgram, Level
 from egpgen.model.reuse import NO_MEMORY, Memory
@@ -86,6 +87,13 @@ class Formulator:
     def ranked_model(self, levels: Sequence[Level] = (), holds: Sequence[Hold] = ()) -> LinearModel:
         """Each level's achievement as an objective of its own; by default, the program's levels."""
         return self._build(levels or self.program.levels, holds, is_ranked=True)
+
+    def region_model(self, cost: Floats, *more: Constraints) -> LinearModel:
+        """Minimise a cost of the variables, under the constraints and `more`, without goals."""
+        from egpgen.model.region import region
+
+        model, none = replace(region(self.program, *more), cost=cost), Labels.of([], VARIABLE)
+        return conditioned(model, self.program.goals, none, none)
 
     def _build(
         self, objectives: Sequence[Level], holds: Sequence[Hold], is_ranked: bool

@@ -9,6 +9,7 @@ _ABSOLUTE = 1e-6
 INTEGRALITY = 1e-5  # the loosest of the solvers' defaults
 _EMPTY_ROW_UNIT = 1e-3
 _DUAL_NOISE = 1e-10
+_STAND_IN_NOISE = 1e-10  # which its unit magnifies
 _MOST_LISTED = 20
 
 
@@ -35,10 +36,10 @@ def violations(model: LinearModel, values: Floats, *, tolerance: float = 1e-8) -
     ]
     matrix = model.matrix
     activity = matrix.times(values)
-    units = np.where(
-        matrix.counts(), matrix.row_maxima(np.abs(matrix.values)).clip(max=1), _EMPTY_ROW_UNIT
-    )
+    largest = matrix.row_maxima(np.abs(matrix.values))
+    units = np.where(matrix.counts(), largest.clip(max=1), _EMPTY_ROW_UNIT)
     allowed = _ABSOLUTE * units + tolerance * matrix.magnitudes(values)
+    allowed += _STAND_IN_NOISE * largest * model.rows.having(lambda role: role.is_link)
     return found + [
         _outside(
             f"the row {model.rows.name(i)}", activity[i], model.row_lower[i], model.row_upper[i]

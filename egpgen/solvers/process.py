@@ -6,11 +6,13 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 _ENDING_SIGNALS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP", "SIGQUIT")]
+_ECHO = 0.3  # seconds within which a launcher may pass on a signal that we also got ourselves
 
 
 class _Ended(BaseException):
@@ -67,16 +69,19 @@ def stopped_by(stop: Callable[[], None], seconds: float | None) -> Iterator[None
 
     The last take effect afterwards, and a second Ctrl-C acts as usual.
     """
-    received: list[int] = []
+    received: dict[int, float] = {}
     usual = {signal.SIGINT: signal.default_int_handler} | dict.fromkeys(
         _ENDING_SIGNALS, signal.SIG_DFL
     )
     taken = {n: h for n, h in usual.items() if _in_main_thread() and signal.getsignal(n) == h}
 
     def note(number: int, _frame: object) -> None:
-        signal.signal(number, taken[signal.Signals(number)])
-        received.append(number)
-        stop()
+        if number not in received:
+            received[number] = time.monotonic()
+            stop()
+        elif time.monotonic() > received[number] + _ECHO:
+            signal.signal(number, taken[signal.Signals(number)])
+            signal.raise_signal(number)
 
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), stop)
     try:

@@ -117,6 +117,9 @@ def _joins_operands(tokens: list[Token], place: int) -> bool:
     before, (_, text, at), after = tokens[place - 1 : place + 2]
     if before[0] not in ("number", "name", "text", ")", "]"):
         return False
+    if after[0] == "-":  # as in t mod -2, but not 90% - 2 or 3 mod - 2
+        is_apart = at > before[2] + len(before[1]) and tokens[place + 2][2] == after[2] + 1
+        return before[0] != "number" and (text == "mod" or (text == "%" and is_apart))
     if after[0] != "[":
         return after[0] in ("number", "name", "text", "(")
     depth = 0

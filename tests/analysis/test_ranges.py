@@ -111,3 +111,13 @@ def test_a_batch_finds_shared_norms_once(tmp_path, monkeypatch):
     alone = len(runs)
     assert not egpgen.batch([spec], tmp_path / "out", scenarios=tmp_path / "many.csv").failed
     assert len(runs) == 2 * alone
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_lone_goal_in_shares_of_billions_gets_its_range(solver):
+    spec = {
+        "variables": {"a": {"upper": 2e9}, "b": {"upper": 2e9}},
+        "constraints": {"all": "a + b <= 3e9"},
+        "goals": {"risk": {"minimize": "3e-11 a + 5e-11 b", "normalize": "range"}},
+    }
+    assert "The norms found are: risk 0.13." in egpgen.solve(spec, solver=solver).notes

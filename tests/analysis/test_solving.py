@@ -376,3 +376,14 @@ def test_the_search_for_a_conflict_among_unbounded_integers_ends(monkeypatch):
     with pytest.warns(egpgen.EgpgenWarning, match="a second run with other settings"):
         result = egpgen.solve(spec | {"goals": {"a": "x >= 2"}}, solver=need_solver("cbc"))
     assert result.status == "infeasible"
+
+
+@pytest.mark.filterwarnings("error")
+def test_efficiency_sees_shares_of_billions(solver):
+    spec = {
+        "variables": {name: {"upper": 2e9} for name in "abc"},
+        "constraints": {"all": "a + b + c = 3e9"},
+        "goals": {"risk": "3e-11 a + 5e-11 b + 4e-11 c <= 0.2", "gain": "c - b >= -5e9"},
+    }
+    result = egpgen.solve(spec, solver=solver, efficient=True)
+    assert result.variables["b"] == pytest.approx(0, abs=1e-3)

@@ -96,7 +96,8 @@ def test_a_signal_ends_the_solvers_and_ctrl_c_keeps_the_points(
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert fakes.eventually(pid.exists)
-        process.send_signal(getattr(signal, ending))
+        for _ in range(2):  # as `timeout` does: to the process, and to its group
+            process.send_signal(getattr(signal, ending))
         printed = process.communicate(timeout=60)[0]
     assert fakes.eventually(lambda: fakes.has_ended(pid))
     assert not list(scratch.iterdir())

@@ -33,6 +33,7 @@ def value_of(folder, *arguments):
         ("n % 4 + 10 mod 4 + mod(-1, n) + n%2", 12),
         ("sum(d for d in 0..13 if d % 7 >= 5)", 36),
         ("0.3 mod 0.1", 0),
+        ("n mod -4 + (n + 0) % -4", -2),
         ("3000000001 mod 1000", 1),
         ("abs(3 - n) + min(n, 9, 8) + max([1, n])", 18),
         ("max(t * (5 - t) for t in T) + min(t for t in T if t > 2)", 9),

@@ -1,5 +1,6 @@
 """Indices in parts, sets made of sets, and the order of a set."""
 
+import numpy as np
 import pytest
 
 from tests.expansion.programs import goal_terms, program_of, refusal
@@ -73,7 +74,7 @@ def test_a_family_has_these_members(tmp_path, loops, keys):
 @pytest.mark.parametrize(
     ("loops", "words"),
     [
-        ("t in flow, s in [t - 1]", "write prev(t)"),
+        ("t in months, s in [t - 1]", "write prev(t)"),
         ("m in months, n in [m + 1]", "write prev(m)"),
         ("t in T, s in [prev(t)]", "past the set's first member (where t = 1)"),
         ("t in T, s in [next(t, 2)]", "'if position(t) <= len(S) - 2'"),
@@ -157,3 +158,15 @@ def test_a_table_of_falling_numbers_keeps_its_order_and_says_so(tmp_path):
     for among, year, warnings in [("t", 2027, 1), ("distinct(t.year)", 2026, 0)]:
         program = program_of(tmp_path, text.replace("SET", among), t="year,v\n2027,1\n2026,1\n")
         assert (goal_terms(program), len(program.warnings)) == ({"g": {"x": year}}, warnings)
+
+
+def test_an_index_steps_through_dates_with_a_warning(tmp_path):
+    text = """
+tables: {flow: flow.csv}
+variables: {v: {for: t in flow}}
+goals:
+  g: {for: t in flow if position(t) == 2, expr: "v[t - 1] + 2 v[t + 1] >= 1"}
+"""
+    program = program_of(tmp_path, text, flow=TABLES["flow"])
+    assert program.goals.expressions.matrix.times(np.array([100.0, 10, 1])).tolist() == [201]
+    assert [warning.remedy for warning in program.warnings] == ["write prev(t)", "write next(t)"]

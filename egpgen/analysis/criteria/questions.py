@@ -141,7 +141,9 @@ class Subproblems:
                 found = self._minimum(session, weights, kept)
                 if found is not None and (found.figures <= kept + found.noise).all():
                     gain = weights @ (start.figures - found.figures)
-                    return found if gain > weights @ slack(found.figures) else start
+                    least = slack(found.figures)  # or more, if the room may have bought it
+                    least = np.maximum(least, found.noise * bool(widening))
+                    return found if gain > weights @ least else start
         self._doubt(f"{session.name} could not break a tie")
         return start
 

@@ -3,7 +3,8 @@
 import re
 
 from egpgen.expansion.indexing.frames import Frame, Words
-from egpgen.expansion.language import arithmetic, conditions, functions, loops, references
+from egpgen.expansion.indexing.keys import Codes
+from egpgen.expansion.language import arithmetic, conditions, functions, loops, order, references
 from egpgen.expansion.language.context import Context, Value
 from egpgen.expansion.language.linear import Linear
 from egpgen.spec.syntax import (
@@ -52,6 +53,9 @@ class Evaluator(Context):
 
     def holds(self, tree: Tree, frame: Frame) -> Bools:
         return conditions.test(self, tree, frame)
+
+    def key(self, items: tuple[Tree, ...], frame: Frame) -> list[Codes]:
+        return super().key(tuple(order.as_step(self, item, frame) for item in items), frame)
 
     def _sum(self, tree: Loops, frame: Frame) -> Numbers | Linear:
         node = self.formula.node

@@ -13,6 +13,7 @@ from egpgen.expansion.indexing.frames import (
     Words,
     first_row,
     key_codes,
+    key_parts,
     pick,
     shown,
 )
@@ -23,7 +24,7 @@ from egpgen.expansion.language.equality import numbers_or_nan, positions_in
 from egpgen.expansion.language.linear import spread
 from egpgen.expansion.language.matching import compared
 from egpgen.expansion.language.ranks import order_of
-from egpgen.spec.syntax import Call, Name, Tree
+from egpgen.spec.syntax import Call, Chain, Name, Number, Tree
 from egpgen.support.arrays import Ints, Numbers
 
 STEPS = {"prev": -1, "next": 1, "prevw": -1, "nextw": 1}
@@ -83,6 +84,28 @@ def neighbour(context: Context, tree: Call, frame: Frame) -> Value:
         )
         raise context.error(tree, f"this goes past the set's {edge} member", remedy, frame, row)
     return domain.at(order_of(context, tree, domain).members[reached.astype(np.int64)])
+
+
+def as_step(context: Context, tree: Tree, frame: Frame) -> Tree:
+    """As an index, t - 1 is prev(t) where t is a date or a time. It could have meant a day."""
+    match tree:
+        case Chain(kind="sum", operands=(Name(name=name) as member, Number() as count)):
+            parts = key_parts(frame[name]) if name in frame.names and frame.size else []
+        case _:
+            return tree
+    if len(parts) != 1 or not isinstance(parts[0], Words | Cells):
+        return tree
+    pool, first = context.pool, frame.take(np.zeros(1, np.int64))
+    code = spread_codes(key_codes(key_parts(first[name])[0], pool), 1)
+    if not np.isnan(pool.numbers(code)).all() or np.isnan(pool.moments(code)).all():
+        return tree
+    function = "prev" if tree.operators == ("-",) else "next"
+    if context.scope.find(function) or function in frame.names:
+        return tree
+    meant = f"{function}({name}{f', {count.text}' * (count.value != 1)})"
+    message = f"this counts members of the set, not days or hours, so it is read as {meant}"
+    context.warn(tree, message, f"write {meant}")
+    return Call(tree.at, function, (member, count))
 
 
 def _for_all_rows(member: Members, frame: Frame) -> Value:

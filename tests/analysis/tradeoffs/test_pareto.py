@@ -160,3 +160,16 @@ def test_each_point_has_a_file_that_reproduces_it(kind, solver, tmp_path):
         assert at_defaults(solver, path) == pytest.approx(point.values["staff"], abs=1e-6)
         base = {"base": str(path), "goals": {"push": {"minimize": 'column("x_x")'}}}
         assert egpgen.solve(base).variables["x_x"] == pytest.approx(point.variables["x"], abs=1e-4)
+
+
+def test_breaking_a_tie_leaves_a_corner_in_billions_whole():
+    spec = {
+        "variables": {name: {} for name in "abcd"},
+        "constraints": {"all": "a + b + c + d = 2.5e9"},
+        "goals": {
+            "income": {"maximize": "0.03 a + 0.11 b + 0.07 c + 0.14 d"},
+            "risk": {"minimize": "(a + 7 b + 5 c + 12 d) / 2.5e9"},
+            "carbon": {"minimize": "(5 a + 90 b + 2 c + 20 d) / 1000"},
+        },
+    }
+    assert egpgen.payoff(spec).ideal["income"] == pytest.approx(3.5e8, abs=1e-4)
