@@ -19,7 +19,7 @@ from egpgen.support.arrays import Bools, Floats, Ints
 # What makes a model ill-scaled:
 _SMALL_GOAL = 1e-2
 _FAINT, _SIZABLE = 1e-5, 1e3  # a coefficient or cost, on a continuous column of this size
-_LARGE = 1e6  # a goal or continuous column, beside integers
+_LARGE = 1e6  # a goal or continuous column, beside integers; or every coefficient of a constraint
 # In such a model, sizes outside this range are brought near `_USUAL`.
 _LEFT_ALONE, _USUAL = (1.0, 1e3), 100.0
 _STAND_IN = 1e4  # the size from which a variable gets one
@@ -35,6 +35,7 @@ class _Sizes(NamedTuple):
     column_goal: Ints
     adds_penalties: Bools
     is_level: Bools  # D or Z
+    is_heavy: Bools  # a constraint whose every coefficient is large
 
 
 def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels) -> LinearModel:
@@ -68,10 +69,10 @@ def conditioned(model: LinearModel, goals: Goals, rows: Labels, columns: Labels)
 def _may_be_ill_scaled(model: LinearModel, stated: Floats) -> bool:
     """A quick pass, which spares most models the estimates."""
     costs = [level.terms.values for level in model.ranked] or [model.cost[model.cost != 0]]
-    least, _ = term_sizes(model.matrix)
+    least, most = term_sizes(model.matrix)
     if min(least, np.abs(np.concatenate(costs)).min(initial=1.0)) < _FAINT:
         return True
-    if stated.min(initial=1.0) < _SMALL_GOAL:
+    if stated.min(initial=1.0) < _SMALL_GOAL or most >= _LARGE:
         return True
     if not model.integer.any():
         return False
@@ -106,12 +107,16 @@ def _sizes(
     bounds = finite_size(model.lower, model.upper)
     is_free = np.bincount(matrix.columns[values != 0], minlength=width) == 0
     column_sizes = np.where(is_free, bounds, column_sizes) * ~model.integer
-    return _Sizes(row_sizes, column_sizes, row_goal, column_goal, adds_penalties, is_level)
+    has_light = matrix.row_sums((np.abs(values) < _LARGE).astype(float)) > 0
+    is_heavy = (row_goal < 0) & (row_sizes > 0) & ~has_light
+    return _Sizes(
+        row_sizes, column_sizes, row_goal, column_goal, adds_penalties, is_level, is_heavy
+    )
 
 
 def _is_ill_scaled(model: LinearModel, sizes: _Sizes) -> bool:
     of_goals = sizes.rows[(sizes.row_goal >= 0) & (sizes.rows > 0)]
-    if of_goals.min(initial=1.0) < _SMALL_GOAL:
+    if of_goals.min(initial=1.0) < _SMALL_GOAL or sizes.is_heavy.any():
         return True
     if model.integer.any() and sizes.columns.max() >= _LARGE:
         return True
@@ -131,10 +136,10 @@ def _rescaled(model: LinearModel, sizes: _Sizes) -> LinearModel:
     stand_ins = columns[large]
     columns[is_variable] = 1.0
     columns[large] = stand_ins
-    # A constraint stays as the user wrote it, unless it now has a stand-in.
+    # A constraint stays as the user wrote it, unless it is heavy or now has a stand-in.
     has_stand_in = matrix.row_maxima(columns[matrix.columns]) > 1
     is_as_written = ~has_stand_in & ~model.rows.having(lambda role: bool(role.meaning))
-    row_units[is_as_written] = 1.0
+    row_units[is_as_written & ~sizes.is_heavy] = 1.0
 
     rates = np.abs(matrix.values) * columns[matrix.columns] * sizes.adds_penalties[rows]
     at_level = np.flatnonzero(sizes.is_level[matrix.columns])

@@ -25,7 +25,9 @@ REMEDIES = {
 _WEAK_M = 5e5  # times the row's other coefficients
 _OUT_OF_PROPORTION = 100
 _WIDE_ROW = 1e9
-_UNEVEN, _FAINT = 1e8, 1e-4
+_FAINT = 1e-4
+# Penalties that meet in a row of an integer model, or of a linear one, or only in the objective.
+_UNEVEN_BESIDE_INTEGERS, _UNEVEN_IN_ROWS, _UNEVEN = 1e7, 1e8, 1e9
 
 
 class Hazard(NamedTuple):
@@ -45,7 +47,7 @@ def hazards(program: GoalProgram, model: LinearModel) -> list[Hazard]:
         *weak_big_ms(program.constraints, variables.labels, is_binary),
         *_beyond_chains(model),
         *_wide_rows(model),
-        *_of_penalties(program.goals),
+        *_of_penalties(program.goals, *_uneven_from(program, model)),
     ]
     return [hazard for hazard in found if len(hazard.at)]
 
@@ -73,6 +75,8 @@ def weak_big_ms(constraints: Constraints, columns: Labels, is_binary: Bools) -> 
     # Several large binaries under a limit of their own size are a budget, not switches.
     limit = finite_size(lower, upper)[rows]
     is_switch &= (matrix.row_sums(is_switch.astype(float))[rows] == 1) | (size >= _WEAK_M * limit)
+    # So is one that leaves room of its own size, whether it is 0 or 1.
+    is_switch &= size >= _OUT_OF_PROPORTION * np.minimum(limit, np.abs(limit - size))
     is_exposed = (lower != upper) & ~labels.having(lambda role: role.is_switch)
     at = np.flatnonzero(is_switch & is_exposed[rows] & (others > 0) & (size >= _WEAK_M * others))
     at = at[np.unique(rows[at], return_index=True)[1]]
@@ -132,17 +136,24 @@ def _states_the_model(role: Role) -> bool:
     return role not in PENALTY_ROWS and not role.is_link
 
 
+def _uneven_from(program: GoalProgram, model: LinearModel) -> tuple[float, float]:
+    """The ratio that is unsafe in the last priority, and in those that a row holds."""
+    in_rows = _UNEVEN_BESIDE_INTEGERS if model.integer.any() else _UNEVEN_IN_ROWS
+    return _UNEVEN if program.levels[-1].lambda_ == 1 else in_rows, in_rows
+
+
 @repeated
-def _of_penalties(goals: Goals) -> tuple[Hazard, ...]:
+def _of_penalties(goals: Goals, in_last: float, in_held: float) -> tuple[Hazard, ...]:
     """Compares what it costs to miss each goal by its whole size, within each priority."""
     stakes, name = _stakes(goals), goals.labels.name
     paying = np.flatnonzero(stakes)
-    if not len(paying) or stakes[paying].min() > max(_FAINT, stakes.max() / _UNEVEN):
+    if not len(paying) or stakes[paying].min() > max(_FAINT, stakes.max() / in_held):
         return ()
     order = paying[np.lexsort((stakes[paying], goals.priority[paying]))]
     firsts = np.unique(goals.priority[order], return_index=True)[1]
     least, most = order[firsts], order[np.append(firsts[1:], len(order)) - 1]
-    uneven = np.flatnonzero(stakes[most] >= _UNEVEN * stakes[least])
+    ratio = np.where(goals.priority[most] == goals.priority.max(), in_last, in_held)
+    uneven = np.flatnonzero(stakes[most] >= ratio * stakes[least])
     small, large, faint = least[uneven], most[uneven], most[stakes[most] <= _FAINT]
     of_uneven = Hazard(
         "uneven-penalties",

@@ -22,6 +22,8 @@ constraints:
 goals:
   g: {expr: x + y, over: [{at: 10, slope: 2}, {at: 20, slope: 1}], big_m: 100}
 """
+WORST_TOO = SPEC + "achievement: {lambda: 0.5}\n"
+WHOLE_WORST_TOO = edited(WORST_TOO, "upper: 50", "upper: 50, type: integer")
 MIX, G, CAP = "  mix: x + 2 y >= 10\n", "g: x + y >= 30", " cap: x <= 9\n"
 _LATE = "g: {{expr: x + y >= 30, priority: 2, weight: {:f}}}"
 SWITCH = edited(edited(LP, "Bounds", " on: y - 100 b <= 0\nBounds"), "End", "Binaries\n b\nEnd")
@@ -153,10 +155,13 @@ CASES = [
     ("chained-big-m", ":7:3, g: link 1", FALLING, "big_m: 100", "big_m: 5e3", "big_m: 1e3"),
     ("rescaled", ":7:3, g", SPEC, G, "g: 1e-4 x >= 3e-3", "g: 1e-3 x >= 3e-2"),
     ("wide-row", ":5:3, mix", SPEC, "x + 2 y", "1e-5 x + 2e4 y", "1e-4 x + 2e4 y"),
-    ("uneven-penalties", ":7:3, g", SPEC, G, "g: y >= 2e9", "g: y >= 2e8"),
+    ("uneven-penalties", ":7:3, g", SPEC, G, "g: y >= 2e10", "g: y >= 2e9"),
+    ("uneven-penalties", ":7:3, g", WORST_TOO, G, "g: y >= 2e9", "g: y >= 2e8"),
+    ("uneven-penalties", ":7:3, g", WHOLE_WORST_TOO, G, "g: y >= 2e8", "g: y >= 2e7"),
     ("faint-penalties", ":7:3, g", SPEC, G, _LATE.format(1e-6), _LATE.format(1e-5)),
     ("weak-big-m", ":6, on", SWITCH, "100 b", "1e6 b", "1e4 b"),
     ("weak-big-m", ":6, on", edited(SWITCH, "100 b", "1e6 b"), ">= 4", ">= 3", ">= 4e6"),
+    ("weak-big-m", ":6, on", SWITCH, "- 100 b <= 0", "+ 1e6 b <= 1000005", "+ 1e6 b <= 1.5e6"),
     ("weak-big-m", ":6, on", TWO_SWITCHES, "c <= 0", "c <= 1", "c >= -1.5e6"),
     ("huge-number", ":5:3, mix", SPEC, "2 y", "1e15 y", "9e14 y"),
     ("huge-number", ":2:3, x", SPEC, "50", "1e300", "inf"),

@@ -19,15 +19,23 @@ def test_the_oracle_knows_the_optimum_that_is_known_by_hand():
     assert exact.optima(case | {"levels": {1: {"lambda": 1}}}) == [35]
 
 
+@pytest.mark.parametrize("seed", [2708, 7622, 8090])
+def test_a_constraint_in_hundreds_of_millions_misleads_no_solver(solver, seed, tmp_path):
+    case = random_case(seed)
+    assert trial.exported(case, exact.optima(case), [solver], tmp_path / "m.mps")[solver].is_right
+
+
 @pytest.mark.parametrize("first", range(0, 60, 20))
 def test_nothing_is_wrong_without_a_warning(solver, first, tmp_path):
-    verdicts = []
+    wrong = set()
     for seed in range(first, first + 20):
         case = random_case(seed)
         truth, formulation = exact.optima(case), ("compact", "paper")[seed % 2]
-        verdicts += trial.exported(case, truth, [solver], tmp_path / "m.mps", formulation).values()
-        verdicts.append(trial.solved(case, truth, solver, formulation))
-        if seed % 5 == 0:
-            verdicts.append(trial.traced(case, solver))
-    assert not [verdict for verdict in verdicts if not verdict.is_right and not verdict.warnings]
-    assert sum(not verdict.is_right for verdict in verdicts) <= 2
+        verdicts = [
+            trial.exported(case, truth, [solver], tmp_path / "m.mps", formulation)[solver],
+            trial.solved(case, truth, solver, formulation),
+            *([trial.traced(case, solver)] if seed % 5 == 0 else []),
+        ]
+        assert all(verdict.is_right or verdict.warnings for verdict in verdicts), (seed, verdicts)
+        wrong |= {seed for verdict in verdicts if not verdict.is_right}
+    assert len(wrong) <= 1
