@@ -95,7 +95,7 @@ def from_table(scenarios: object, sheet: str | None, encoding: str | None) -> Va
     doubts = (doubt for column in range(len(table.headers)) for doubt in table.doubts(column))
     # A time is passed on as text, not as days.
     told = (
-        d._replace(remedy=d.remedy.replace(DECIMAL_REMEDY, _AMBIGUOUS_REMEDY))
+        d._replace(remedy=_AMBIGUOUS_REMEDY) if d.remedy == DECIMAL_REMEDY else d
         for d in doubts
         if d.remedy != DAYS_REMEDY
     )

@@ -22,6 +22,7 @@ _FAINT, _SIZABLE = 1e-5, 1e3  # a coefficient or cost, on a continuous column of
 _LARGE = 1e6  # a goal or continuous column, beside integers; or every coefficient of a constraint
 # In such a model, sizes outside this range are brought near `_USUAL`.
 _LEFT_ALONE, _USUAL = (1.0, 1e3), 100.0
+_SMALL_CONSTRAINT = 0.1
 _STAND_IN = 1e4  # the size from which a variable gets one
 _RATES_LEFT_ALONE = 1e-4, 1e2
 # A big-M is weak above this, or above that many times its row's size.
@@ -136,10 +137,10 @@ def _rescaled(model: LinearModel, sizes: _Sizes) -> LinearModel:
     stand_ins = columns[large]
     columns[is_variable] = 1.0
     columns[large] = stand_ins
-    # A constraint stays as the user wrote it, unless it is heavy or now has a stand-in.
+    # A constraint stays as the user wrote it, unless it is heavy, small or now has a stand-in.
     has_stand_in = matrix.row_maxima(columns[matrix.columns]) > 1
     is_as_written = ~has_stand_in & ~model.rows.having(lambda role: bool(role.meaning))
-    row_units[is_as_written & ~sizes.is_heavy] = 1.0
+    row_units[is_as_written & ~sizes.is_heavy & (sizes.rows >= _SMALL_CONSTRAINT)] = 1.0
 
     rates = np.abs(matrix.values) * columns[matrix.columns] * sizes.adds_penalties[rows]
     at_level = np.flatnonzero(sizes.is_level[matrix.columns])

@@ -20,14 +20,15 @@ REMEDIES = {
     "weak-big-m": "tighten the bounds or the constant that it comes from",
     "wide-row": "change the variables' units, so that the coefficients are nearer each other",
     "uneven-penalties": "give both normalize: percent, or give the costlier a higher priority",
+    "faint-tolerance": "drop the tolerance, or give the priority's goals normalize: percent",
     "faint-penalties": "multiply the weights, so that the penalties are nearer to 1",
 }
 _WEAK_M = 5e5  # times the row's other coefficients
 _OUT_OF_PROPORTION = 100
 _WIDE_ROW = 1e9
-_FAINT = 1e-4
-# Penalties that meet in a row of an integer model, or of a linear one, or only in the objective.
-_UNEVEN_BESIDE_INTEGERS, _UNEVEN_IN_ROWS, _UNEVEN = 1e7, 1e8, 1e9
+_FAINT, _FAINT_COST, _FAINT_TOLERANCE = 1e-4, 1e-7, 3e-9
+# Where the rows that add up penalties range widely, a smaller ratio of penalties is unsafe.
+_UNEVEN, _WIDE_PENALTY_ROWS, _UNEVEN_IN_ROWS, _UNEVEN_BESIDE_INTEGERS = 1e9, 2e5, 1e8, 1e7
 
 
 class Hazard(NamedTuple):
@@ -41,13 +42,15 @@ class Hazard(NamedTuple):
 
 def hazards(program: GoalProgram, model: LinearModel) -> list[Hazard]:
     """Of one of the program's models."""
-    variables = program.variables
+    variables, has_integers = program.variables, model.integer.any()
     is_binary = variables.integer & (variables.lower == 0) & (variables.upper == 1)
     found = [
         *weak_big_ms(program.constraints, variables.labels, is_binary),
         *_beyond_chains(model),
         *_wide_rows(model),
-        *_of_penalties(program.goals, *_uneven_from(program, model)),
+        *_of_penalties(program.goals, model),
+        *(_faint_costs(model) if has_integers else ()),
+        *(_faint_tolerances(program) if has_integers else ()),
     ]
     return [hazard for hazard in found if len(hazard.at)]
 
@@ -136,24 +139,17 @@ def _states_the_model(role: Role) -> bool:
     return role not in PENALTY_ROWS and not role.is_link
 
 
-def _uneven_from(program: GoalProgram, model: LinearModel) -> tuple[float, float]:
-    """The ratio that is unsafe in the last priority, and in those that a row holds."""
-    in_rows = _UNEVEN_BESIDE_INTEGERS if model.integer.any() else _UNEVEN_IN_ROWS
-    return _UNEVEN if program.levels[-1].lambda_ == 1 else in_rows, in_rows
-
-
-@repeated
-def _of_penalties(goals: Goals, in_last: float, in_held: float) -> tuple[Hazard, ...]:
+def _of_penalties(goals: Goals, model: LinearModel) -> tuple[Hazard, ...]:
     """Compares what it costs to miss each goal by its whole size, within each priority."""
     stakes, name = _stakes(goals), goals.labels.name
     paying = np.flatnonzero(stakes)
-    if not len(paying) or stakes[paying].min() > max(_FAINT, stakes.max() / in_held):
+    usual = max(_FAINT, stakes.max(initial=0) / _UNEVEN_BESIDE_INTEGERS)
+    if stakes[paying].min(initial=np.inf) > usual:
         return ()
     order = paying[np.lexsort((stakes[paying], goals.priority[paying]))]
     firsts = np.unique(goals.priority[order], return_index=True)[1]
     least, most = order[firsts], order[np.append(firsts[1:], len(order)) - 1]
-    ratio = np.where(goals.priority[most] == goals.priority.max(), in_last, in_held)
-    uneven = np.flatnonzero(stakes[most] >= ratio * stakes[least])
+    uneven = np.flatnonzero(stakes[most] >= _unsafe_ratio(model) * stakes[least])
     small, large, faint = least[uneven], most[uneven], most[stakes[most] <= _FAINT]
     of_uneven = Hazard(
         "uneven-penalties",
@@ -175,6 +171,55 @@ def _of_penalties(goals: Goals, in_last: float, in_held: float) -> tuple[Hazard,
     )
 
 
+def _unsafe_ratio(model: LinearModel) -> float:
+    adds_penalties = model.rows.having(PENALTY_ROWS.__contains__)[model.matrix.rows()]
+    rates = np.abs(model.matrix.values[adds_penalties])
+    if rates.max(initial=0) < _WIDE_PENALTY_ROWS * rates.min(initial=np.inf):
+        return _UNEVEN
+    return _UNEVEN_BESIDE_INTEGERS if model.integer.any() else _UNEVEN_IN_ROWS
+
+
+def _faint_tolerances(program: GoalProgram) -> Iterator[Hazard]:
+    """CBC's integer presolve takes a limit just above 0 for a contradiction."""
+    goals, stakes = program.goals, _stakes(program.goals)
+    allowed = np.full(goals.size, np.inf)
+    for level in program.levels[:-1]:
+        if level.tolerance:
+            allowed[goals.priority == level.priority] = level.tolerance
+    at = np.flatnonzero(allowed < _FAINT_TOLERANCE * stakes)
+    yield Hazard(
+        "faint-tolerance",
+        goals.labels,
+        at,
+        lambda n: (
+            f"the tolerance of {brief(allowed[at[n]])} is next to nothing beside the "
+            f"{stakes[at[n]]:.1e} that missing {goals.labels.name(at[n])} can cost: a solver may "
+            "call a later priority infeasible"
+        ),
+    )
+
+
+def _faint_costs(model: LinearModel) -> Iterator[Hazard]:
+    """HiGHS's integer presolve takes them for 0."""
+    matrix, rows, size = model.matrix, model.matrix.rows(), np.abs(model.matrix.values)
+    # A cost passes along a row, from a deviation to the variables that move it.
+    is_passed = model.rows.having(_states_the_model)[rows] & ~model.integer[matrix.columns]
+    passed = matrix.row_maxima(is_passed * np.abs(model.cost)[matrix.columns] / size)[rows] * size
+    at = np.flatnonzero(is_passed & (passed > 0) & (passed < _FAINT_COST))
+    at = at[np.unique(rows[at], return_index=True)[1]]
+    yield Hazard(
+        "faint-penalties",
+        model.rows,
+        rows[at],
+        lambda n: (
+            f"in '{model.rows.name(rows[at[n]])}', one more of "
+            f"'{model.columns.name(matrix.columns[at[n]])}' changes the penalty by "
+            f"{passed[at[n]]:.1e}: a solver may take that for 0"
+        ),
+    )
+
+
+@repeated
 def _stakes(goals: Goals) -> Floats:
     """0 for a goal of unknown size."""
     sizes, stakes = goal_sizes(goals), np.zeros(goals.size)

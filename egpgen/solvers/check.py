@@ -62,13 +62,16 @@ def possible_gain(model: LinearModel, values: Floats, duals: Floats | None) -> f
     reduced = model.cost - sum_by(matrix.columns, terms, matrix.width)
     noise = _DUAL_NOISE * (np.abs(model.cost) + sum_by(matrix.columns, np.abs(terms), matrix.width))
     reduced[np.abs(reduced) <= noise] = 0.0
-    gain = 0.0
-    for prices, at, size, lower, upper in (
-        (reduced, values, np.abs(values), model.lower, model.upper),
-        (duals, matrix.times(values), matrix.magnitudes(values), model.row_lower, model.row_upper),
+    # A column at 0 may still count in millions: as much as it takes to offset one of a neighbour.
+    entries, steps, gain = np.abs(matrix.values), np.ones(matrix.width), 0.0
+    np.maximum.at(steps, matrix.columns, matrix.row_maxima(entries)[matrix.rows()] / entries)
+    activity, magnitudes = matrix.times(values), matrix.magnitudes(values)
+    for prices, at, size, least, lower, upper in (
+        (reduced, values, np.abs(values), steps, model.lower, model.upper),
+        (duals, activity, magnitudes, 1.0, model.row_lower, model.row_upper),
     ):
         room = np.where(sign * prices > 0, at - lower, upper - at)
-        room = np.where(np.isinf(room), 1e3 * size.clip(min=1), room - _DUAL_NOISE * size)
+        room = np.where(np.isinf(room), 1e3 * size.clip(min=least), room - _DUAL_NOISE * size)
         gain += float(np.abs(prices) @ room.clip(min=0))
     return gain
 

@@ -24,6 +24,12 @@ goals:
 """
 WORST_TOO = SPEC + "achievement: {lambda: 0.5}\n"
 WHOLE_WORST_TOO = edited(WORST_TOO, "upper: 50", "upper: 50, type: integer")
+TOLERANT = edited(
+    edited(WHOLE_WORST_TOO, "lambda: 0.5", "levels: {1: {tolerance: 0.5}}"),
+    "y, ",
+    "y, priority: 2, ",
+)
+_STEEP = "g: {{expr: y >= 10, weight: {:f}}}"
 MIX, G, CAP = "  mix: x + 2 y >= 10\n", "g: x + y >= 30", " cap: x <= 9\n"
 _LATE = "g: {{expr: x + y >= 30, priority: 2, weight: {:f}}}"
 SWITCH = edited(edited(LP, "Bounds", " on: y - 100 b <= 0\nBounds"), "End", "Binaries\n b\nEnd")
@@ -156,8 +162,9 @@ CASES = [
     ("rescaled", ":7:3, g", SPEC, G, "g: 1e-4 x >= 3e-3", "g: 1e-3 x >= 3e-2"),
     ("wide-row", ":5:3, mix", SPEC, "x + 2 y", "1e-5 x + 2e4 y", "1e-4 x + 2e4 y"),
     ("uneven-penalties", ":7:3, g", SPEC, G, "g: y >= 2e10", "g: y >= 2e9"),
-    ("uneven-penalties", ":7:3, g", WORST_TOO, G, "g: y >= 2e9", "g: y >= 2e8"),
-    ("uneven-penalties", ":7:3, g", WHOLE_WORST_TOO, G, "g: y >= 2e8", "g: y >= 2e7"),
+    ("uneven-penalties", ":7:3, g", WORST_TOO, G, _STEEP.format(2e8), _STEEP.format(2e7)),
+    ("uneven-penalties", ":7:3, g", WHOLE_WORST_TOO, G, _STEEP.format(2e7), _STEEP.format(2e6)),
+    ("faint-tolerance", ":7:3, g", TOLERANT, G, "g: y >= 2e9", "g: y >= 2e7"),
     ("faint-penalties", ":7:3, g", SPEC, G, _LATE.format(1e-6), _LATE.format(1e-5)),
     ("weak-big-m", ":6, on", SWITCH, "100 b", "1e6 b", "1e4 b"),
     ("weak-big-m", ":6, on", edited(SWITCH, "100 b", "1e6 b"), ">= 4", ">= 3", ">= 4e6"),

@@ -19,10 +19,26 @@ def test_the_oracle_knows_the_optimum_that_is_known_by_hand():
     assert exact.optima(case | {"levels": {1: {"lambda": 1}}}) == [35]
 
 
-@pytest.mark.parametrize("seed", [2708, 7622, 8090])
-def test_a_constraint_in_hundreds_of_millions_misleads_no_solver(solver, seed, tmp_path):
+@pytest.mark.parametrize("seed", [2708, 7622, 8090, 10939])
+def test_a_constraint_in_hundreds_of_millions_or_in_thousandths_misleads_no_solver(
+    solver, seed, tmp_path
+):
     case = random_case(seed)
     assert trial.exported(case, exact.optima(case), [solver], tmp_path / "m.mps")[solver].is_right
+
+
+@pytest.mark.parametrize(
+    ("seed", "told"), [(11185, "is next to nothing"), (11274, "changes the penalty by 5.5e-08")]
+)
+def test_what_an_integer_presolve_drops_is_warned_of(solver, seed, told, tmp_path):
+    case = random_case(seed)
+    verdict = trial.exported(case, exact.optima(case), [solver], tmp_path / "m.mps")[solver]
+    assert told in "".join(verdict.warnings)
+
+
+def test_a_tiny_price_on_a_variable_that_counts_in_billions_is_no_proof(solver):
+    case = random_case(10217)
+    assert trial.solved(case, exact.optima(case), solver).is_right
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
