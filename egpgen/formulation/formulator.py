@@ -122,9 +122,9 @@ class Formulator:
             partial(self._objectives, objectives, holds, columns, added, is_ranked),
         )
         del columns  # A large model's memory peaks here.
-        lower, upper, integer = map(
-            np.concatenate, zip(variables[1:], added.columns[1:], strict=True)
-        )
+        lower = np.append(variables.lower, added.columns.lower)
+        upper = np.append(variables.upper, added.columns.upper)
+        integer = np.append(variables.integer, added.columns.integer)
         row_lower, row_upper = map(np.concatenate, zip(own[2:], added.rows[2:], strict=True))
         del added
         column_labels, row_labels = self._memory.reused(

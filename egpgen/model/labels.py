@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -129,7 +129,7 @@ class Labels:
             np.add(part.owner, shift, out=owners[begin:end])
             np.add(part.role, len(roles), out=role[begin:end], dtype=np.int32)
             roles += part.roles
-        return cls(families, owners, roles, role)
+        return cls(families, owners, roles, cast(Ints, role))  # half the memory
 
     def __len__(self) -> int:
         return len(self.owner)

@@ -116,7 +116,7 @@ def _note(inputs: tuple[Any, ...], marks: list[Hashable], labels: list[Labels], 
             marks += type(part), len(part)
             size += _note(part, marks, labels, room - size)
         elif isinstance(part, _PLAIN):
-            marks += type(part), part
+            marks += cast(Hashable, type(part)), part
         elif isinstance(part, Labels):
             size += len(part)
             labels.append(part)

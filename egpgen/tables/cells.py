@@ -54,7 +54,8 @@ class Cells(NamedTuple):
         return [_unquote(trim(text)) for text in strings]
 
     def blank(self) -> Bools:
-        blank, buffer = self.starts == self.ends, np.frombuffer(self.data, np.uint8)
+        blank: Bools = self.starts == self.ends
+        buffer = np.frombuffer(self.data, np.uint8)
         for block in _blocks(len(blank)):
             firsts = buffer.take(self.starts[block])
             rows = np.flatnonzero(_MAY_BE_SPACE.take(firsts) | (firsts == QUOTE)) + block.start

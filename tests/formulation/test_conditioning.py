@@ -104,6 +104,7 @@ def test_variables_and_duals_keep_the_users_units(solver):
     assert result.shadow_prices["money"] == pytest.approx(-0.3 / 7e6)
 
 
+@pytest.mark.filterwarnings("ignore:.*(take that for 0|is not settled)")
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_a_false_optimum_of_uneven_goals_is_not_given(solver, formulation):
     major = {"under": [{"at": 40, "slope": 5e4}], "over": [{"at": 40, "slope": 1e4}]}
