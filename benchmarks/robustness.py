@@ -27,7 +27,7 @@ def tried(seed: int) -> list[list[trial.Verdict]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--models", type=int, default=3000)
-    parser.add_argument("--first", type=int, default=20_000, help="the first seed")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.models)

@@ -36,8 +36,9 @@ def test_what_an_integer_presolve_drops_is_warned_of(solver, seed, told, tmp_pat
     assert told in "".join(verdict.warnings)
 
 
-def test_a_tiny_price_on_a_variable_that_counts_in_billions_is_no_proof(solver):
-    case = random_case(10217)
+@pytest.mark.parametrize("seed", [10217, 20077], ids=["tiny price on billions", "long chain"])
+def test_a_false_optimum_is_doubted(solver, seed):
+    case = random_case(seed)
     assert trial.solved(case, exact.optima(case), solver).is_right
 
 

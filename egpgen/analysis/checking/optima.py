@@ -57,7 +57,8 @@ def _is_in_doubt(model: LinearModel, answer: Solution) -> bool:
         return True
     costs = np.abs(model.cost[model.cost != 0])
     is_wide = costs.max() >= _WIDE_COSTS * costs.min() or _lift(model) > 1
-    return bool(is_wide or variants.big_m_sizes(model).max() >= _BIG_M)
+    reach = model.upper[model.integer & model.columns.having(lambda role: role.is_link)]
+    return bool(is_wide or reach.max(initial=variants.big_m_sizes(model).max()) >= _BIG_M)
 
 
 def _other_routes(model: LinearModel) -> Iterator[Route]:
