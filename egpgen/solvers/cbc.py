@@ -129,6 +129,7 @@ SOLVER = Solver(
     # It says so, and then solves without the option.
     refusal=r"(No|Short|Multiple) match\w* for \S+|Possible options.*|.*(is illegal|valid range).*",
     trusted_big_m=1e10,
+    trusted_unit=1e4,  # It holds a variable's billions to 1e-9, and discards sound points.
     arguments=_arguments,
     read=_read,
     parse=_parse,

@@ -94,6 +94,7 @@ class Solver(NamedTuple):
     parse: Callable[[str, str], FileSolution | None]  # text and file name; None if not its own
     good_exits: tuple[int, ...] = (0,)
     phases: int = 1  # in an integer model, each may take the whole time limit
+    trusted_unit: float = math.inf  # a column in a larger one can cost it an integer optimum
 
 
 def checked_time_limit(limit: float | None) -> float | None:

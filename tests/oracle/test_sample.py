@@ -36,7 +36,7 @@ def test_what_an_integer_presolve_drops_is_warned_of(solver, seed, told, tmp_pat
     assert told in "".join(verdict.warnings)
 
 
-@pytest.mark.parametrize("seed", [10217, 20077], ids=["tiny price on billions", "long chain"])
+@pytest.mark.parametrize("seed", [772, 10217, 20077], ids=["billions", "tiny price", "long chain"])
 def test_a_false_optimum_is_doubted(solver, seed):
     case = random_case(seed)
     assert trial.solved(case, exact.optima(case), solver).is_right

@@ -10,6 +10,7 @@ from egpgen.analysis.checking import variants
 from egpgen.analysis.checking.points import Route, solve_checked
 from egpgen.model.linear import LinearModel
 from egpgen.solvers.check import possible_gain
+from egpgen.solvers.discovery import SOLVERS
 from egpgen.solvers.protocol import Solution
 from egpgen.solvers.runner import GRACE_SECONDS, Runner
 from egpgen.support.errors import SolverError
@@ -23,9 +24,9 @@ _SAME_OBJECTIVE = 1e-8
 def confirmed(runner: Runner, model: LinearModel, first: Solution, seconds: float) -> Solution:
     """The best checked point of several routes, each given thrice the first one's `seconds`."""
     first = _with_proof(model, first)
-    if first.at_limit or not _is_in_doubt(model, first):
-        return first
     best, name = first, runner.installed.name
+    if first.at_limit or not _is_in_doubt(model, first, SOLVERS[name].trusted_unit):
+        return first
     for route in _other_routes(model):
         with suppress(SolverError), runner.limited_to(GRACE_SECONDS + 3 * seconds):
             best = _better(model, best, _with_proof(model, solve_checked(runner, model, route)))
@@ -49,11 +50,11 @@ def _with_proof(model: LinearModel, answer: Solution) -> Solution:
     return answer._replace(is_proved=any(gain <= noise for gain in gains))
 
 
-def _is_in_doubt(model: LinearModel, answer: Solution) -> bool:
+def _is_in_doubt(model: LinearModel, answer: Solution, trusted_unit: float) -> bool:
     """A linear program must have a proof. An integer model is judged by its numbers."""
     if answer.status != "optimal" or answer.is_proved:
         return answer.is_short
-    if not model.integer.any():
+    if not model.integer.any() or (model.units and model.units.columns.max() > trusted_unit):
         return True
     costs = np.abs(model.cost[model.cost != 0])
     is_wide = costs.max() >= _WIDE_COSTS * costs.min() or _lift(model) > 1
