@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from tests.helpers import NO_SHARED_DATA
 
@@ -14,6 +14,42 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+# These mostly wait for solvers and other programs, or try thousands of inputs.
+_SLOW_FILES = (
+    "analysis/checking/",
+    "analysis/test_against_brute_force",
+    "analysis/test_imported",
+    "analysis/test_narrowing",
+    "analysis/test_ranges",
+    "analysis/test_solving",
+    "analysis/tradeoffs/test_pareto",
+    "auditing/test_cross_check",
+    "auditing/test_report",
+    "batching/test_processes",
+    "batching/test_shared_solves",
+    "cli/test_commands",
+    "formats/reading/test_benchmark_files",
+    "formats/reading/test_other_tools",
+    "formats/reading/test_properties",
+    "formats/writing/test_portability",
+    "reports/test_forms",
+    "solvers/test_runner",
+    "support/test_limits",
+    "test_installed",
+    "test_manual",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The quick subset has no property tests, and asks one solver where the rest ask three."""
+    for item in items:
+        asked = item.callspec.params.get("solver") if hasattr(item, "callspec") else None
+        is_listed = item.nodeid.removeprefix("tests/").startswith(_SLOW_FILES)
+        if is_listed or asked in ("cbc", "glpk") or is_hypothesis_test(item.obj):
+            item.add_marker(pytest.mark.slow)
 
 
 def _fail_if_skipped(report):

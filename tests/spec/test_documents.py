@@ -169,6 +169,7 @@ PIECES = [
 
 @pytest.mark.filterwarnings("ignore::egpgen.EgpgenWarning")
 @pytest.mark.parametrize("path", SPECIFICATIONS, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_damaged_specification_gives_a_model_or_a_located_error(path, tmp_path):
     for neighbour in path.parent.glob("*.*"):
         (tmp_path / neighbour.name).write_bytes(neighbour.read_bytes())

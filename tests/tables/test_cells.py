@@ -99,6 +99,7 @@ def test_splitting_agrees_with_the_csv_module(tmp_path, body, delimiter, quoting
     assert [table.locate(row, 0).line for row in range(table.size)] == list(expected)
 
 
+@pytest.mark.slow
 def test_mangled_files_give_a_table_or_an_input_error(tmp_path):
     rng = random.Random(4)
     outcomes = set()
