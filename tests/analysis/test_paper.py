@@ -95,7 +95,6 @@ def test_the_food_ration_on_real_data(solver, lambda_, expected):
     assert egpgen.solve(spec, solver=solver).objective == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.slow
 def test_a_ten_nutrient_diet_from_the_untouched_usda_table():
     needs = {
         "Energ_Kcal": (2000, 2300),
