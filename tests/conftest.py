@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, is_hypothesis_test, settings
+from hypothesis import HealthCheck, settings
 
 from tests.helpers import NO_SHARED_DATA
 
@@ -52,7 +52,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         asked = item.callspec.params.get("solver") if hasattr(item, "callspec") else None
         is_listed = item.nodeid.removeprefix("tests/").startswith(_SLOW_FILES)
-        if is_listed or asked in ("cbc", "glpk") or is_hypothesis_test(item.obj):
+        if is_listed or asked in ("cbc", "glpk") or hasattr(item.obj, "hypothesis"):
             item.add_marker(pytest.mark.slow)
 
 
