@@ -201,10 +201,9 @@ def _faint_tolerances(program: GoalProgram) -> Iterator[Hazard]:
 
 def _faint_costs(model: LinearModel) -> Iterator[Hazard]:
     """HiGHS's integer presolve takes them for 0."""
-    matrix, rows, size = model.matrix, model.matrix.rows(), np.abs(model.matrix.values)
-    # A cost passes along a row, from a deviation to the variables that move it.
+    matrix, rows = model.matrix, model.matrix.rows()
     is_passed = model.rows.having(_states_the_model)[rows] & ~model.integer[matrix.columns]
-    passed = matrix.row_maxima(is_passed * np.abs(model.cost)[matrix.columns] / size)[rows] * size
+    passed = matrix.passed_along(np.abs(model.cost)[matrix.columns] * is_passed)
     at = np.flatnonzero(is_passed & (passed > 0) & (passed < _FAINT_COST))
     at = at[np.unique(rows[at], return_index=True)[1]]
     yield Hazard(

@@ -123,6 +123,14 @@ class Matrix(NamedTuple):
         maxima[filled] = np.maximum(np.maximum.reduceat(per_entry, self.starts[filled]), 0.0)
         return maxima
 
+    def passed_along(self, costs: Floats) -> Floats:
+        """Each entry's cost through its row, as D passes its own to u in D >= 1e-8 u.
+
+        `costs` has a size for each entry's column.
+        """
+        entries = np.abs(self.values)
+        return self.row_maxima(costs / entries)[self.rows()] * entries
+
     def rows_with(self, columns: Bools) -> Ints:
         """The rows with an entry in any of the marked columns."""
         filled = np.flatnonzero(self.counts())

@@ -76,9 +76,7 @@ def _other_routes(model: LinearModel) -> Iterator[Route]:
 def _lift(model: LinearModel) -> float:
     """A power of two that lifts tiny costs clear of the solvers' dual tolerance, or else 1."""
     sizes = np.abs(model.cost)
-    # A cost also passes along a row, as from D to u in D >= 1e-8 u.
-    matrix, entries = model.matrix, np.abs(model.matrix.values)
-    passed = matrix.row_maxima(sizes[matrix.columns] / entries)[matrix.rows()] * entries
+    passed = model.matrix.passed_along(sizes[model.matrix.columns])
     smallest = min(sizes[sizes > 0].min(initial=1.0), passed[passed > 0].min(initial=1.0))
     if smallest >= _SMALL_COST:
         return 1.0
