@@ -16,43 +16,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-# These mostly wait for solvers and other programs, or try thousands of inputs.
-_SLOW_FILES = (
-    "analysis/checking/",
-    "analysis/test_against_brute_force",
-    "analysis/test_imported",
-    "analysis/test_narrowing",
-    "analysis/test_paper",
-    "analysis/test_ranges",
-    "analysis/test_solving",
-    "analysis/tradeoffs/test_pareto",
-    "auditing/test_cross_check",
-    "auditing/test_report",
-    "batching/test_keeping",
-    "batching/test_processes",
-    "batching/test_reruns",
-    "batching/test_shared_solves",
-    "cli/test_commands",
-    "formats/reading/test_benchmark_files",
-    "formats/reading/test_other_tools",
-    "formats/reading/test_properties",
-    "formats/writing/test_portability",
-    "reports/test_forms",
-    "solvers/test_runner",
-    "solvers/test_solution_files",
-    "support/test_limits",
-    "test_installed",
-    "test_manual",
-)
-
-
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The quick subset has no property tests, and asks one solver where the rest ask three."""
     for item in items:
         asked = item.callspec.params.get("solver") if hasattr(item, "callspec") else None
-        is_listed = item.nodeid.removeprefix("tests/").startswith(_SLOW_FILES)
-        if is_listed or asked in ("cbc", "glpk") or hasattr(item.obj, "hypothesis"):
+        if asked in ("cbc", "glpk") or hasattr(item.obj, "hypothesis"):
             item.add_marker(pytest.mark.slow)
 
 

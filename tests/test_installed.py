@@ -10,6 +10,8 @@ import pytest
 
 from tests.helpers import FIXTURES, ROOT, need_solver
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 

@@ -14,6 +14,8 @@ import egpgen
 from egpgen.support import limits
 from tests.helpers import FIXTURES, ROOT, need_solver, run_cli
 
+pytestmark = pytest.mark.slow
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

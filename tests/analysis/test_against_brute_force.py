@@ -9,6 +9,8 @@ from tests.analysis import reference
 from tests.analysis.cases import as_specification, cases
 from tests.helpers import need_solver
 
+pytestmark = pytest.mark.slow
+
 HALF = settings(max_examples=settings().max_examples // 2)
 
 

@@ -9,6 +9,8 @@ from egpgen.solvers.discovery import find_solver
 from tests.formats.judges import solved_by_gurobi
 from tests.helpers import FIXTURES, need_package, need_solver
 
+pytestmark = pytest.mark.slow
+
 SPEC = FIXTURES / "decreasing.yaml"
 OPTIMUM = 0.75 * 181 / 7 + 0.25 * 207 / 7
 

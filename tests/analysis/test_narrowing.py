@@ -10,6 +10,8 @@ from egpgen.analysis.narrowing import find_conflict
 from tests.helpers import INF, linear_model, need_solver, shared
 from tests.solvers import small_models
 
+pytestmark = pytest.mark.slow
+
 
 def named(model, conflict):
     return (

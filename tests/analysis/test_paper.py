@@ -22,7 +22,10 @@ TABLES = {
     ],
 }
 
-pytestmark = pytest.mark.filterwarnings("error::egpgen.EgpgenWarning", "ignore:.*fixed MPS")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("error::egpgen.EgpgenWarning", "ignore:.*fixed MPS"),
+]
 each_case = pytest.mark.parametrize("case", TABLES)
 each_format = pytest.mark.parametrize("format", ["mps", "fixed-mps", "lp"])
 each_formulation = pytest.mark.parametrize("formulation", ["compact", "paper"])

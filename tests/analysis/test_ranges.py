@@ -8,6 +8,8 @@ from tests.analysis.tradeoffs.models import FARM
 from tests.helpers import need_solver, spec_file
 from tests.oracle.trial import at_defaults
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def highs(monkeypatch):

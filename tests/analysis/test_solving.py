@@ -15,7 +15,10 @@ from egpgen.formulation.formulator import Formulator
 from tests.formats.judges import JUDGES, solved_by_cplex, solved_by_gurobi
 from tests.helpers import FIXTURES, need_solver, shared, spec_file
 
-pytestmark = pytest.mark.filterwarnings("error::egpgen.EgpgenWarning", "ignore:.*fixed MPS")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("error::egpgen.EgpgenWarning", "ignore:.*fixed MPS"),
+]
 each_formulation = pytest.mark.parametrize("formulation", ["compact", "paper"])
 
 

@@ -12,6 +12,8 @@ from tests.formats.reading.reading import LP, edited, models
 from tests.helpers import FIXTURES, need_solver, shared
 from tests.solvers import fakes
 
+pytestmark = pytest.mark.slow
+
 # The first two rows add up to contradict the third, which only a solver sees.
 INFEASIBLE = (
     "Minimize\n c: x\nSubject To\n a: x + y >= 2\n b: x - y + z >= 2\n d: 2 x + z <= 3\n"

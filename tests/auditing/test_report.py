@@ -15,6 +15,8 @@ from tests.browser import seen_in_browser
 from tests.formats.reading.reading import LP, edited
 from tests.helpers import FIXTURES, need_solver
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "</td><img src=x id=planted>|*a* [b](c) `d` \\input{e} $f$ 50% #_^~& {{7*7}} 中"
 SUFFIXES = [".html", ".md", ".tex"]
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
@@ -186,7 +188,6 @@ def test_a_template_can_extend_the_built_in_one(tmp_path):
     assert "goal_g" in page
 
 
-@pytest.mark.slow
 def test_the_page_works_in_a_narrow_browser(tmp_path):
     seen = seen_in_browser(_report(_hostile_audit(), tmp_path, ".html"), PROBE, tmp_path)
     assert seen["errors"] == []

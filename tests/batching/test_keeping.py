@@ -12,7 +12,7 @@ import egpgen
 from tests.batching.studies import ITEMS, SPEC, command, contents, manifest, objectives, write
 from tests.helpers import run_cli
 
-pytestmark = pytest.mark.filterwarnings("error::egpgen.EgpgenWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::egpgen.EgpgenWarning")]
 
 SOLVED = {"grid": {"budget": [2, 4]}, "solve": True}
 

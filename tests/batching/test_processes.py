@@ -16,7 +16,7 @@ from tests.batching.studies import command, contents, manifest, statuses, wait_u
 from tests.helpers import need_package, run_cli
 from tests.solvers.fakes import SHELL
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs signals")]
 
 MANY = {"budget": range(150)}
 MANY_FLAGS = "--grid", "budget=" + ",".join(map(str, MANY["budget"]))

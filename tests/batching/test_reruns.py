@@ -7,6 +7,8 @@ import egpgen
 from egpgen.batching import journal, worker
 from tests.batching.studies import ITEMS, SPEC, contents, manifest, statuses, write
 
+pytestmark = pytest.mark.slow
+
 GRID = {"budget": [1, 2, 3]}
 
 

@@ -9,6 +9,8 @@ from egpgen.solvers import recall
 from egpgen.solvers.runner import Runner
 from tests.batching.studies import RANKED, objectives, write
 
+pytestmark = pytest.mark.slow
+
 AIMS = """\
 parameters: {cap: 10, keen: 1}
 variables: {x: , y: }

@@ -11,6 +11,8 @@ import pytest
 import egpgen
 from tests.helpers import FIXTURES, need_solver, run_cli, spec_file
 
+pytestmark = pytest.mark.slow
+
 PAPER = FIXTURES / "increasing.yaml"
 
 

@@ -8,6 +8,8 @@ import pytest
 import egpgen
 from tests.helpers import FIXTURES, need_package, need_solver
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = ["=1+1", "@SUM(A1)", "<b>$x^$</b>", "two\nlines\x1b[31m", "成本"]
 
 

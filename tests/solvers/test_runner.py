@@ -14,7 +14,7 @@ from egpgen.support.errors import SolverError
 from tests.helpers import INF, ROOT, linear_model
 from tests.solvers import fakes
 
-pytestmark = fakes.posix_only
+pytestmark = [pytest.mark.slow, fakes.posix_only]
 
 MODEL = linear_model({"rice": (1, 0, INF)}, {"energy": (0.0009, {"rice": 1}, INF)})
 INTEGER = linear_model({"rice": (1, 0, 9, True)}, {"energy": (1, {"rice": 1}, INF)})

@@ -7,6 +7,8 @@ from egpgen.solvers.solution_files import read_solution_file
 from egpgen.support.errors import InputError
 from tests.helpers import need_package, need_solver
 
+pytestmark = pytest.mark.slow
+
 LONG = "a_name_too_long_for_its_field"
 LINEAR = f"""Minimize
  obj: 1 x + 9 idle + 2 {LONG} + 3 n

@@ -8,6 +8,8 @@ import pytest
 import egpgen
 from tests.helpers import run_cli, spec_file
 
+pytestmark = pytest.mark.slow
+
 GOAL = "variables: {x: }\ngoals: {g: x >= 1}\n"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(50))
 

@@ -7,6 +7,8 @@ from egpgen.formats.kinds import FORMATS
 from tests.analysis.checking.big_m import enumerated_optimum, random_model
 from tests.helpers import INF, linear_model, need_solver
 
+pytestmark = pytest.mark.slow
+
 
 def fixed_charge(big, least=0):
     """Supply costs 100 once any is used. Doing without costs 30 for each of the 5 units."""

@@ -11,6 +11,8 @@ from egpgen.support.errors import InputError
 from tests.helpers import INF, linear_model
 from tests.solvers import small_models
 
+pytestmark = pytest.mark.slow
+
 every_format = pytest.mark.parametrize("format", FORMATS)
 
 PLAN = linear_model(

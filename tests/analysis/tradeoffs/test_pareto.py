@@ -8,6 +8,8 @@ from tests.analysis.tradeoffs.models import FARM, farm, figures
 from tests.helpers import need_solver
 from tests.oracle.trial import at_defaults
 
+pytestmark = pytest.mark.slow
+
 SHARES = {
     "sets": {"K": ["a", "b, c"]},
     "variables": {"x": {"for": "k in K", "type": "integer"}, "y": {"type": "integer"}},

@@ -9,6 +9,8 @@ from egpgen.formats.reading import read_model
 from egpgen.formats.writing.write import write_model
 from tests.helpers import need_package, need_solver, shared
 
+pytestmark = pytest.mark.slow
+
 _NETLIB = "25fv47 adlittle afiro blend boeing2 capri e226 forplan kb2 recipe"
 FILES = [
     *(f"miplib/{name}.mps.gz" for name in ("egout", "flugpl", "lseu", "p0033")),

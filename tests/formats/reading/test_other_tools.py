@@ -10,6 +10,8 @@ from egpgen.formats.reading import read_model
 from tests.formats.reading.reading import saved
 from tests.helpers import INF, need_package, need_solver
 
+pytestmark = pytest.mark.slow
+
 COLUMNS = {
     "y": (-2, -INF, INF, False),
     "z": (3, 0, INF, True),

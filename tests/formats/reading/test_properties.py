@@ -10,6 +10,8 @@ from egpgen.formats.writing.write import write_model
 from egpgen.support.errors import InputError
 from tests.formats.reading.reading import FIXED, LP, MPS, columns_of, models, read, rows_of
 
+pytestmark = pytest.mark.slow
+
 _JUNK = [
     *[
         "\n",

@@ -13,6 +13,8 @@ from egpgen.model.labels import VARIABLE, Labels
 from tests.formats.models import diet, family, labelled, optimum, text_of, write_to
 from tests.helpers import INF, linear_model, need_package
 
+pytestmark = pytest.mark.slow
+
 _RISKY_NAMES = """
     inflow Nancy inf infinity e E e1 e1x ee e.x end End st s.t. subject bound bounds bin binary gen
     general int integer min max semi sos free name NAME objsense RHS RNG BND MARKER 'MARKER' ENDATA
