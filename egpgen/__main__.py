@@ -14,10 +14,13 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack λ.
 
-    from egpgen.cli.app import run
+    from egpgen.cli.commands import run_if_plain
 
     try:
-        run(sys.argv[1:])
+        if not run_if_plain(sys.argv[1:]):
+            from egpgen.cli.app import app
+
+            app(prog_name="egpgen")
     finally:
         gc.freeze()  # Spares the interpreter a last collection of everything.
 

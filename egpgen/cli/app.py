@@ -1,13 +1,13 @@
-"""Puts the commands together."""
+"""The commands as a typer program, which gives help, completion and the errors of usage."""
 
+import inspect
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any, cast, get_args
 
 import typer
 
-from egpgen.cli import audit, batch, build, exchange, helpers, show, solve, tradeoffs
-from egpgen.cli.console import reporting
-from egpgen.cli.shortcut import plain_arguments
+from egpgen.cli.commands import HOMES, command_named
+from egpgen.cli.parameters import Argument, Option
 from egpgen.version import __version__
 
 app = typer.Typer(
@@ -36,34 +36,26 @@ def _main(
     pass
 
 
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    build.build,
-    solve.solve,
-    tradeoffs.payoff,
-    tradeoffs.pareto,
-    tradeoffs.frontier,
-    show.show,
-    audit.audit,
-    exchange.diff,
-    exchange.convert,
-    batch.batch,
-    helpers.solvers,
-    helpers.init,
-    helpers.schema,
-)
-COMMANDS = {command.__name__: reporting(command) for command in _COMMANDS}
-for command in COMMANDS.values():
-    app.command()(command)
+def for_typer(name: str) -> Callable[..., None]:
+    """The command, with its parameters declared in typer's own terms."""
+    command: Any = command_named(name)
+    signature = inspect.signature(command)
+    parameters = [
+        parameter.replace(annotation=_annotation(*get_args(parameter.annotation)))
+        for parameter in signature.parameters.values()
+    ]
+    command.__signature__ = signature.replace(parameters=parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return cast(Callable[..., None], command)
 
 
-def run(words: list[str]) -> None:
-    command = COMMANDS.get(words[0]) if words else None
-    if command is None or (arguments := plain_arguments(command, words[1:])) is None:
-        app(prog_name="egpgen")
-        return
-    try:
-        command(**arguments)
-    except typer.Exit as stop:
-        raise SystemExit(stop.exit_code) from None
-    except KeyboardInterrupt:
-        raise SystemExit(130) from None
+def _annotation(kind: Any, own: Argument | Option) -> Any:
+    if isinstance(own, Argument):
+        return Annotated[kind, typer.Argument(metavar=own.metavar, help=own.help)]
+    words = (lambda: own.words) if own.words else None
+    option = typer.Option(*own.flags, metavar=own.metavar, help=own.help, autocompletion=words)
+    return Annotated[kind, option]
+
+
+for _name in HOMES:
+    app.command()(for_typer(_name))

@@ -4,29 +4,28 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import FOUND_FAULTS, print_json, say, working
+from egpgen.cli.parameters import Argument, Option
 
 
 def audit(
     source: Annotated[
-        Path, typer.Argument(metavar="SPEC_OR_FILE", help="A specification, or an MPS or LP file.")
+        Path, Argument(metavar="SPEC_OR_FILE", help="A specification, or an MPS or LP file.")
     ],
     cross_check: Annotated[
         bool,
-        typer.Option("--cross-check", help="Read back every format, and solve it on every solver."),
+        Option("--cross-check", help="Read back every format, and solve it on every solver."),
     ] = False,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write a report: .html, .md or .tex."),
+        Option("--output", "-o", metavar="FILE", help="Write a report: .html, .md or .tex."),
     ] = None,
     formulation: options.Formulation = "compact",
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For each solve of the cross-check.")
+        float, Option(metavar="SECONDS", help="For each solve of the cross-check.")
     ] = 60.0,
     solver_options: options.SolverOptions = None,
     templates: options.Templates = None,
@@ -66,4 +65,4 @@ def audit(
         say(f"Wrote {output}")
     failing = ("error", "warning") if strict else ("error",)
     if any(found.severity in failing for found in result.findings):
-        raise typer.Exit(FOUND_FAULTS)
+        raise SystemExit(FOUND_FAULTS)

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import FOUND_FAULTS, print_json, say
+from egpgen.cli.parameters import Argument, Option
 from egpgen.support.errors import listed
 
 _MOST_ERRORS_SHOWN = 10
@@ -21,50 +20,50 @@ _SECONDS_BETWEEN_REDRAWS = 0.1
 
 def batch(
     specs: Annotated[
-        list[Path], typer.Argument(metavar="SPEC...", help="YAML, TOML or JSON specifications.")
+        list[Path], Argument(metavar="SPEC...", help="YAML, TOML or JSON specifications.")
     ],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to bring up to date.")
+        Path, Option("--output", "-o", metavar="DIR", help="The folder to bring up to date.")
     ],
     scenarios: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A table: name, and parameters, lambda or table files."),
+        Option(metavar="FILE", help="A table: name, and parameters, lambda or table files."),
     ] = None,
     sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet that holds the scenarios.")
+        str | None, Option(metavar="NAME", help="The sheet that holds the scenarios.")
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The encoding of the scenarios' file.")
+        str | None, Option(metavar="NAME", help="The encoding of the scenarios' file.")
     ] = None,
     grid: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=A,B,C", help="Try each value with all others. Repeatable."),
+        Option(metavar="NAME=A,B,C", help="Try each value with all others. Repeatable."),
     ] = None,
     formats: Annotated[
         list[str] | None,
         options.choice("--format", "mps|fixed-mps|lp", "Repeatable. Default: mps."),
     ] = None,
     solve: Annotated[
-        bool, typer.Option("--solve", help="Also write each result, and the summaries.")
+        bool, Option("--solve", help="Also write each result, and the summaries.")
     ] = False,
     report: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A goal, expression or variable to add. Repeatable."),
+        Option(metavar="NAME", help="A goal, expression or variable to add. Repeatable."),
     ] = None,
     solver: options.Solver = None,
     solver_options: options.SolverOptions = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For each scenario's solve.")
+        float | None, Option(metavar="SECONDS", help="For each scenario's solve.")
     ] = None,
-    jobs: Annotated[int, typer.Option(metavar="N", help="How many processes to use.")] = 1,
+    jobs: Annotated[int, Option(metavar="N", help="How many processes to use.")] = 1,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
     formulation: options.Formulation = "compact",
     templates: options.Templates = None,
     level: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Write this priority's models, solving the earlier ones."),
+        Option(metavar="N", help="Write this priority's models, solving the earlier ones."),
     ] = None,
     dialect: options.Dialect = None,
     lambda_: options.Lambda = None,
@@ -108,7 +107,7 @@ def batch(
         print_json(done.to_dict())
     if done.failed:
         sys.stdout.flush()
-        raise typer.Exit(FOUND_FAULTS)
+        raise SystemExit(FOUND_FAULTS)
 
 
 def _report(done: "egpgen.Batch") -> None:

@@ -4,11 +4,10 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import FOUND_FAULTS, counting_warnings, say, working
+from egpgen.cli.parameters import Option
 from egpgen.formats.kinds import format_of
 
 
@@ -21,7 +20,7 @@ def build(
     map: options.NameMap = None,
     level: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Write this priority's model, solving the earlier ones."),
+        Option(metavar="N", help="Write this priority's model, solving the earlier ones."),
     ] = None,
     dialect: options.Dialect = None,
     solver: options.Solver = None,
@@ -29,7 +28,7 @@ def build(
     lambda_: options.Lambda = None,
     settings: options.Settings = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="On any warning, write nothing and exit with 1.")
+        bool, Option("--strict", help="On any warning, write nothing and exit with 1.")
     ] = False,
 ) -> None:
     """Write a specification as an MPS or LP file.
@@ -57,7 +56,7 @@ def build(
                 egpgen.write(model, nowhere, format=chosen, templates=templates)
             if told:
                 say("Nothing was written, because of --strict.")
-                raise typer.Exit(FOUND_FAULTS)
+                raise SystemExit(FOUND_FAULTS)
         paths = egpgen.write(model, target, format=format, templates=templates, map=map)
     if paths:
         size = f"{model.rows:,} rows, {model.columns:,} columns, {model.terms:,} terms"

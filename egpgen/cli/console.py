@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ParamSpec
 
-import typer
-
 from egpgen.support.errors import EgpgenError, InputError, NoSolutionError, printable
 
 FOUND_FAULTS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, SOLVER_FAILED = 1, 2, 3, 4, 5
@@ -31,14 +29,14 @@ def reporting(command: Callable[_Options, None]) -> Callable[_Options, None]:
                 command(*arguments, **options)
             sys.stdout.flush()
         except EgpgenError as error:
-            raise typer.Exit(_report(error)) from None
+            raise SystemExit(_report(error)) from None
         except MemoryError:
             say("error: out of memory\n  fix: make the sets or tables smaller, or free memory")
-            raise typer.Exit(BAD_INPUT) from None
+            raise SystemExit(BAD_INPUT) from None
         except BrokenPipeError:
             # The reader, such as head, has had enough. Python must not flush again on exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(141) from None
+            raise SystemExit(141) from None
 
     return run
 

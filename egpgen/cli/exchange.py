@@ -4,19 +4,16 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import FOUND_FAULTS, print_json, say, working
+from egpgen.cli.parameters import Argument, Option
 
 _MOST_CHANGES_SHOWN = 40
 
 
 def convert(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="An MPS or LP file, plain or gzipped.")
-    ],
+    file: Annotated[Path, Argument(metavar="FILE", help="An MPS or LP file, plain or gzipped.")],
     output: options.ModelOutput,
     format: options.Format = None,
     templates: options.Templates = None,
@@ -41,12 +38,10 @@ def convert(
 
 
 def diff(
-    a: Annotated[Path, typer.Argument(metavar="A", help="A specification, or an MPS or LP file.")],
-    b: Annotated[Path, typer.Argument(metavar="B", help="Another.")],
+    a: Annotated[Path, Argument(metavar="A", help="A specification, or an MPS or LP file.")],
+    b: Annotated[Path, Argument(metavar="B", help="Another.")],
     formulation: options.Formulation = "compact",
-    level: Annotated[
-        int | None, typer.Option(metavar="N", help="Compare this priority's model.")
-    ] = None,
+    level: Annotated[int | None, Option(metavar="N", help="Compare this priority's model.")] = None,
     solver: options.Solver = None,
     solver_options: options.SolverOptions = None,
     lambda_: options.Lambda = None,
@@ -76,4 +71,4 @@ def diff(
         print("\n".join(d.description for d in differences) or "The two mean the same.")
     if differences:
         sys.stdout.flush()
-        raise typer.Exit(FOUND_FAULTS)
+        raise SystemExit(FOUND_FAULTS)

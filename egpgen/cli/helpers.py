@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from egpgen.cli import options
 from egpgen.cli.console import print_json, say
+from egpgen.cli.parameters import Argument
 
 
 def solvers(as_json: options.AsJson = False) -> None:
@@ -41,7 +40,7 @@ def solvers(as_json: options.AsJson = False) -> None:
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
 ) -> None:
     """Write a commented starter specification with its table.
 

@@ -4,40 +4,34 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO
 
-import typer
-
+from egpgen.cli.parameters import Argument, Option
 from egpgen.support.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from egpgen.api.specification import Specification
 
 
-def choice(flag: str, words: str, help: str) -> typer.models.OptionInfo:
+def choice(flag: str, words: str, help: str) -> Option:
     """An option that completes to its words. The API checks the value, with a better message."""
-    option: typer.models.OptionInfo = typer.Option(
-        flag, metavar=words, help=help, autocompletion=lambda: words.split("|")
-    )
-    return option
+    return Option(flag, metavar=words, help=help, words=words.split("|"))
 
 
-SpecFile = Annotated[
-    Path, typer.Argument(metavar="SPEC", help="A YAML, TOML or JSON specification.")
-]
+SpecFile = Annotated[Path, Argument(metavar="SPEC", help="A YAML, TOML or JSON specification.")]
 Lambda = Annotated[
     str | None,
-    typer.Option("--lambda", metavar="0..1", help="0 minimises the worst penalty, 1 the total."),
+    Option("--lambda", metavar="0..1", help="0 minimises the worst penalty, 1 the total."),
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable."),
+    Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable."),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Solver = Annotated[
     str | None, choice("--solver", "highs|cbc|glpk", "Default: the first installed.")
 ]
 SolverOptions = Annotated[
     list[str] | None,
-    typer.Option("--solver-option", metavar="NAME=VALUE", help="For the solver. Repeatable."),
+    Option("--solver-option", metavar="NAME=VALUE", help="For the solver. Repeatable."),
 ]
 Formulation = Annotated[str, choice("--formulation", "compact|paper", "How goals become rows.")]
 Format = Annotated[str | None, choice("--format", "mps|fixed-mps|lp", "Default: by the extension.")]
@@ -48,30 +42,30 @@ Dialect = Annotated[
 ]
 Templates = Annotated[
     Path | None,
-    typer.Option("--templates", metavar="DIR", help="Templates that override the built-in ones."),
+    Option("--templates", metavar="DIR", help="Templates that override the built-in ones."),
 ]
 NameMap = Annotated[
     Path | None,
-    typer.Option("--map", metavar="FILE", help="Also write the map from written names to yours."),
+    Option("--map", metavar="FILE", help="Also write the map from written names to yours."),
 ]
 ModelOutput = Annotated[
     Path,
-    typer.Option(
+    Option(
         "--output", "-o", metavar="FILE", help=".mps or .lp, also with .gz; - for standard output."
     ),
 ]
 TimeLimit = Annotated[
     float | None,
-    typer.Option("--time-limit", metavar="SECONDS", help="For all the solver's runs together."),
+    Option("--time-limit", metavar="SECONDS", help="For all the solver's runs together."),
 ]
 Results = Annotated[
     list[Path] | None,
-    typer.Option(
+    Option(
         "--output", "-o", metavar="FILE", help="Also save .html, .xlsx, .csv or .json. Repeatable."
     ),
 ]
 Plot = Annotated[
-    Path | None, typer.Option("--plot", metavar="FILE", help="Draw a picture: .svg or .png.")
+    Path | None, Option("--plot", metavar="FILE", help="Draw a picture: .svg or .png.")
 ]
 
 

@@ -1,18 +1,15 @@
-"""Reads a plain, correct command line without building typer's parser.
+"""Reads a plain, correct command line without typer.
 
-That parser, with the validation library that it loads, adds a third to a small job. Help,
-completion, mistakes and whatever else is not plain are left to it.
+Loading typer and building its parser add half to a small job. Help, completion, mistakes and
+whatever else is not plain are left to it.
 """
 
 import inspect
 import sys
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple, get_args, get_origin
 
-import typer
-
-_DECLARING = {"default", "param_decls", "metavar", "help", "autocompletion", "show_default"}
+from egpgen.cli.parameters import Option
 
 
 class _Slot(NamedTuple):
@@ -43,14 +40,8 @@ def _slots(command: Callable[..., None]) -> tuple[dict[str, _Slot], list[_Slot]]
             kind, _ = get_args(kind)
         is_list = get_origin(kind) is list
         slot = _Slot(name, get_args(kind)[0] if is_list else kind, is_list)
-        is_option = isinstance(info, typer.models.OptionInfo)
-        bare = vars(typer.Option() if is_option else typer.Argument())
-        stated = {key for key, value in vars(info).items() if value != bare[key]}
-        if stated - _DECLARING or slot.kind not in (str, int, float, bool, Path):
-            raise TypeError(name)
-        if is_option:
-            flags = [flag for flag in (info.default, *info.param_decls) if isinstance(flag, str)]
-            options |= dict.fromkeys(flags or ["--" + name.replace("_", "-")], slot)
+        if isinstance(info, Option):
+            options |= dict.fromkeys(info.flags or ["--" + name.replace("_", "-")], slot)
         else:
             positions.append(slot)
     return options, positions

@@ -4,18 +4,17 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import say
+from egpgen.cli.parameters import Option
 
 
 def show(
     spec: options.SpecFile,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help=".html, .md or .tex. Repeatable."),
+        Option("--output", "-o", metavar="FILE", help=".html, .md or .tex. Repeatable."),
     ] = None,
     templates: options.Templates = None,
     lambda_: options.Lambda = None,

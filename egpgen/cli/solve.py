@@ -5,11 +5,10 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import exit_status, most_rows, print_json, say, working
+from egpgen.cli.parameters import Option
 
 _NARROWEST = 40
 
@@ -22,22 +21,22 @@ def solve(
     formulation: options.Formulation = "compact",
     time_limit: options.TimeLimit = None,
     gap: Annotated[
-        float, typer.Option(metavar="0..1", help="Stop within this fraction of the optimum.")
+        float, Option(metavar="0..1", help="Stop within this fraction of the optimum.")
     ] = 0.0,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="For the solver.")] = None,
+    threads: Annotated[int | None, Option(metavar="N", help="For the solver.")] = None,
     keep: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Leave each level's model, log and solution here."),
+        Option(metavar="DIR", help="Leave each level's model, log and solution here."),
     ] = None,
     efficient: Annotated[
-        bool, typer.Option("--efficient", help="Move to an optimum that no other point beats.")
+        bool, Option("--efficient", help="Move to an optimum that no other point beats.")
     ] = False,
     from_solution: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check this solution file; run no solver.")
+        Path | None, Option(metavar="FILE", help="Check this solution file; run no solver.")
     ] = None,
     outputs: options.Results = None,
     all: Annotated[
-        bool, typer.Option("--all", help="On a terminal, list every goal and variable.")
+        bool, Option("--all", help="On a terminal, list every goal and variable.")
     ] = False,
     templates: options.Templates = None,
     plot: options.Plot = None,
@@ -89,4 +88,4 @@ def solve(
             say(f"{plot} is not drawn, because there is no solution")
     if status := exit_status(result.status, result.at_limit):
         sys.stdout.flush()
-        raise typer.Exit(status)
+        raise SystemExit(status)

@@ -4,11 +4,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 import egpgen
 from egpgen.cli import options
 from egpgen.cli.console import AT_LIMIT, most_rows, print_json, say, working
+from egpgen.cli.parameters import Option
 from egpgen.support.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -16,16 +15,16 @@ if TYPE_CHECKING:
 
 _Goals = Annotated[
     list[str] | None,
-    typer.Option("--goals", metavar="A,B", help="What to trade. Default: the highest priority."),
+    Option("--goals", metavar="A,B", help="What to trade. Default: the highest priority."),
 ]
-_Points = Annotated[int | None, typer.Option(metavar="N", help="List at most so many.")]
-_Jobs = Annotated[int, typer.Option(metavar="N", help="How many solves to run side by side.")]
+_Points = Annotated[int | None, Option(metavar="N", help="List at most so many.")]
+_Jobs = Annotated[int, Option(metavar="N", help="How many solves to run side by side.")]
 _TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Then list what is proved so far.")
+    float | None, Option(metavar="SECONDS", help="Then list what is proved so far.")
 ]
 _Exports = Annotated[
     list[str] | None,
-    typer.Option("--export", metavar="N=FILE", help="Write row N as .mps or .lp. Repeatable."),
+    Option("--export", metavar="N=FILE", help="Write row N as .mps or .lp. Repeatable."),
 ]
 
 
@@ -114,11 +113,11 @@ def pareto(
 def frontier(
     spec: options.SpecFile,
     level: Annotated[
-        int | None, typer.Option(metavar="N", help="The priority to vary. Default: the highest.")
+        int | None, Option(metavar="N", help="The priority to vary. Default: the highest.")
     ] = None,
     points: _Points = None,
     all: Annotated[
-        bool, typer.Option("--all", help="Add the efficient points that no λ selects.")
+        bool, Option("--all", help="Add the efficient points that no λ selects.")
     ] = False,
     jobs: _Jobs = 1,
     time_limit: _TimeLimit = None,
@@ -192,7 +191,7 @@ class _Wanted:
             self._write(result)
         if result.at_limit:
             sys.stdout.flush()
-            raise typer.Exit(AT_LIMIT)
+            raise SystemExit(AT_LIMIT)
 
     def _write(self, result: "Tradeoff") -> None:
         points = result.listed()

@@ -1,14 +1,18 @@
 import functools
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 import typer
 from typer.testing import CliRunner
 
-from egpgen.cli.app import COMMANDS
+from egpgen.cli.app import for_typer
+from egpgen.cli.commands import HOMES, command_named
 from egpgen.cli.shortcut import plain_arguments
 
+COMMANDS = {name: command_named(name) for name in HOMES}
 EXAMPLES = [
     line
     for command in COMMANDS.values()
@@ -36,7 +40,7 @@ def test_a_plain_line_is_read_as_typer_reads_it(line):
     name, *words = shlex.split(line)
     command = COMMANDS[name]
     given, defaults = plain_arguments(command, words), command.__wrapped__.__defaults__ or ()
-    expected = by_typer(command, words)
+    expected = by_typer(for_typer(name), words)
     assert dict(zip(reversed(expected), reversed(defaults), strict=False)) | given == expected
 
 
@@ -56,3 +60,10 @@ def test_a_plain_line_is_read_as_typer_reads_it(line):
 )
 def test_all_else_is_left_to_typer(line):
     assert plain_arguments(COMMANDS["solve"], line.split()) is None
+
+
+def test_a_plain_line_does_not_load_typer(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "egpgen", "init", str(tmp_path / "demo")]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "egpgen.cli.shortcut" in imported
+    assert "typer" not in imported.replace(str(tmp_path), "")
