@@ -8,8 +8,8 @@ import numpy as np
 
 from egpgen.formats.writing.checks import whole_bounds
 from egpgen.formats.writing.layout import CONSTANT, FILLER_ROW_PURPOSE, Layout, split_rows
-from egpgen.formats.writing.lines import Texts, strings_of
 from egpgen.formats.writing.numbers import exact_text
+from egpgen.formats.writing.texts import Texts, strings_of
 from egpgen.model.labels import Labels
 
 

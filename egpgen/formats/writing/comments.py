@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from egpgen.formats.writing.layout import FILLER_ROW_PURPOSE, Layout
-from egpgen.formats.writing.lines import HEADING, Records, mark, text_of
 from egpgen.formats.writing.spelling import as_ascii
 from egpgen.model.labels import Family, Labels
 from egpgen.support.arrays import Ints
@@ -76,25 +75,17 @@ class Headings(NamedTuple):
         added = tuple(f"{layout.columns[at]}: {extra.purpose}" for at, extra in extras)
         return cls(labels, _family_numbers(labels, len(added)), added, ("variable",))
 
-    def starts(self, members: Ints, previous: int) -> Ints:
-        """Where in `members` a family starts. `previous` is the one before them, or -1."""
+    def above(self, members: Ints, previous: int, comment: str | None) -> list[tuple[int, str]]:
+        """Where in `members` a family starts, and its comment. `previous` is before them, or -1."""
+        if comment is None or not len(members):
+            return []
         numbers = self.numbers[members]
         is_new = np.empty(len(members), bool)
-        is_new[:1] = previous < 0 or numbers[:1] != self.numbers[previous]
+        is_new[0] = previous < 0 or numbers[0] != self.numbers[previous]
         is_new[1:] = numbers[1:] != numbers[:-1]
-        return np.flatnonzero(is_new)
-
-    def text(self, records: Records, at: Ints, members: Ints, comment: str | None) -> str:
-        """The records as text, with the comment of each of `members` above the record `at`."""
-        if comment is None or not len(at):
-            return text_of(records)
-        mark(records, at, HEADING)
-        first, *runs = text_of(records).split(HEADING)
-        pieces = [first]
-        for number, run in zip(self.numbers[members].tolist(), runs, strict=True):
-            pieces += [f"{comment}{line}\n" for line in comment_lines(self._describe(number))]
-            pieces.append(run)
-        return "".join(pieces)
+        texts = (comment_lines(self._describe(number)) for number in numbers[is_new].tolist())
+        joined = ("".join(f"{comment}{line}\n" for line in lines) for lines in texts)
+        return list(zip(np.flatnonzero(is_new).tolist(), joined, strict=True))
 
     def _describe(self, number: int) -> list[str]:
         if number >= len(self.labels.families):

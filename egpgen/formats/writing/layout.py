@@ -7,11 +7,11 @@ import numpy as np
 
 from egpgen.formats.kinds import Format
 from egpgen.formats.writing.checks import refuse_unwritable, whole_bounds
-from egpgen.formats.writing.lines import strings_of, texts_of, with_texts
 from egpgen.formats.writing.names import Names, claim_names
 from egpgen.formats.writing.numbers import as_fixed, fixed_text
 from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
+from egpgen.formats.writing.texts import strings_of, texts_of, with_texts
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.reuse import reusable

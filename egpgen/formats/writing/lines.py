@@ -1,141 +1,144 @@
 """Fills a template's line shape for many lines at once.
 
-A line is first a record of fixed width, its fields padded with zero bytes. One pass then strips
-the padding from a whole slice of records.
+The lengths of the lines say where each field belongs in a block of spaces. Texts of one length
+are then copied there together.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import chain
+from itertools import pairwise
 from string import Formatter
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.support.arrays import Bools, Ints
+from egpgen.formats.writing.texts import Texts
+from egpgen.support.arrays import Bools, Ints, starts_of
 from egpgen.support.errors import listed
 
-Texts = NDArray[np.bytes_]
-Records = NDArray[np.uint8]
-Fields = Mapping[str, Texts]
-
-# A record starts with spare bytes. Byte n may be set to the mark n + 1, a control character that
-# stands for text which only a few lines need. A line break fits there too.
-MARKS = CLOSE, HEADING, OPEN = "\x01", "\x02", "\x03"
-
-_SLICE = 16384
-_WIDE = 32
+_Bytes = NDArray[np.uint8]
+_SPACE = ord(" ")
 _WIDEST = 255
 
 
-def texts_of(strings: list[str]) -> Texts:
-    return np.array(strings, f"S{max(map(len, strings), default=1)}")
+class Field(NamedTuple):
+    """A text for each line: those that `picks` chooses, or else all. None is empty."""
+
+    texts: Texts
+    lengths: _Bytes  # for each line
+    picks: Ints | None = None
+
+    @classmethod
+    def of(cls, texts: Texts) -> "Field":
+        return cls(texts, np.strings.str_len(texts).astype(np.uint8))
+
+    def take(self, at: Ints) -> "Field":
+        picks = at if self.picks is None else self.picks.take(at)
+        return Field(self.texts, self.lengths.take(at), picks)
+
+    def put(self, block: _Bytes, starts: Ints) -> None:
+        order = self.lengths.argsort(kind="stable")
+        texts = self.texts.take(order if self.picks is None else self.picks.take(order))
+        starts, lengths, step = starts.take(order), self.lengths.take(order), texts.itemsize
+        changes = (lengths[1:] != lengths[:-1]).nonzero()[0] + 1
+        for first, stop in pairwise([0, *changes.tolist(), len(order)] if len(order) else ()):
+            kind = _kind(int(lengths[first]))
+            # A view in which a text of this length starts at every byte.
+            places: Texts = np.ndarray(len(block) - kind.itemsize + 1, kind, block, 0, 1)
+            places[starts[first:stop]] = np.ndarray(stop - first, kind, texts, first * step, step)
 
 
-def strings_of(texts: Texts) -> Iterator[str]:
-    return chain.from_iterable(
-        map(bytes.decode, texts[part].tolist()) for part in slices(len(texts))
-    )
+Fields = Mapping[str, Field]
 
 
-def with_texts(texts: Texts, at: Ints | Bools, others: Texts) -> Texts:
-    """`texts`, widened if need be, with `others` in the given places."""
-    texts = texts.astype(np.promote_types(texts.dtype, others.dtype), copy=False)
-    texts[at] = others
-    return texts
+class Lines:
+    """`size` lines in a shape such as " {row:8}  {value}". A width pads with spaces."""
+
+    def __init__(self, shape: str, fields: Fields, size: int) -> None:
+        parts = _parts(shape)
+        self._literals = [literal for literal, _, _ in parts]
+        self._fields: list[tuple[Field, _Bytes]] = []
+        self.lengths = np.full(size, sum(map(len, self._literals)))
+        for _, name, width in parts[:-1]:
+            if (field := fields.get(name)) is None:
+                raise ValueError(f"this line has no field {{{name}}}, only {listed(fields)}")
+            room = np.maximum(field.lengths, width) if width else field.lengths
+            self.lengths += room
+            self._fields.append((field, room))
+
+    def put(self, block: _Bytes, starts: Ints) -> None:
+        for literal, (field, room) in zip(self._literals, self._fields, strict=False):
+            _put_literal(literal, block, starts)
+            starts = starts + len(literal)
+            field.put(block, starts)
+            starts += room
+        _put_literal(self._literals[-1], block, starts)
 
 
-def slices(size: int) -> Iterator[slice]:
-    """Parts small enough for their records to stay in the processor's cache."""
-    return (slice(start, min(start + _SLICE, size)) for start in range(0, size, _SLICE))
+class Block:
+    """Room for lines of these lengths, one after another."""
+
+    def __init__(self, lengths: Ints) -> None:
+        self.starts = starts_of(lengths)
+        self.characters = np.full(self.starts[-1], _SPACE, np.uint8)
+
+    def text(self, above: Iterable[tuple[int, str]] = ()) -> str:
+        """With further texts, in order, each before the line of that number."""
+        pieces, start, data = [], 0, self.characters.data
+        for line, text in above:
+            pieces += [str(data[start : (start := self.starts[line])], "utf-8"), text]
+        return "".join([*pieces, str(data[start:], "utf-8")])
 
 
-def fill(shape: str, fields: Fields, size: int) -> Records:
-    """`size` records from a shape such as " {row:8}  {value}". A width pads with spaces."""
-    blank = bytearray(len(MARKS))
-    places = []
-    for literal, name, width in _parts(shape):
-        blank += literal
-        if name is not None:
-            texts = _narrowed(_field(fields, name))
-            places.append((len(blank), texts, width))
-            blank += bytes(max(texts.itemsize, width))
-    records = np.frombuffer(blank * size, np.uint8).reshape(size, len(blank))
-    for start, texts, width in places:
-        records[:, start : start + texts.itemsize].view(texts.dtype)[:, 0] = texts
-        for position in reversed(range(start, start + width)):
-            column = records[:, position]
-            if column.all():
-                break
-            np.maximum(column, ord(" "), out=column)
-    return records
+def fill(shape: str, fields: Fields, size: int) -> Block:
+    """Whole lines."""
+    lines = Lines(shape + "\n", fields, size)
+    block = Block(lines.lengths)
+    lines.put(block.characters, block.starts[:-1])
+    return block
 
 
-def fill_cases(fields: Fields, *cases: tuple[str, Bools]) -> Records:
+def fill_cases(fields: Fields, *cases: tuple[str, Bools]) -> Block:
     """Whole lines, each in the shape of the one case that chooses it."""
-    size = len(cases[0][1])
-    placed = []
+    lengths, placed = np.zeros(len(cases[0][1]), np.int64), []
     for shape, chosen in cases:
         at = np.flatnonzero(chosen)
-        if len(at) == size:
-            return fill(shape + "\n", fields, size)
+        if len(at) == len(lengths):
+            return fill(shape, fields, len(at))
         if len(at):
-            some = {name: texts[at] for name, texts in fields.items()}
-            placed.append((at, fill(shape + "\n", some, len(at))))
-    return merge(size, *placed)
+            placed.append((at, lines := Lines(shape + "\n", taken(fields, at), len(at))))
+            lengths[at] = lines.lengths
+    block = Block(lengths)
+    for at, lines in placed:
+        lines.put(block.characters, block.starts[at])
+    return block
 
 
-def lengths(shape: str, fields: Fields, size: int) -> Ints:
-    """The length of each line that `fill` makes."""
-    total = np.full(size, sum(len(literal) for literal, _, _ in _parts(shape)))
-    for _, name, width in _parts(shape):
-        if name is not None:
-            total += np.maximum(np.strings.str_len(_field(fields, name)), width)
-    return total
+def taken(fields: Fields, at: Ints) -> Fields:
+    return {name: field.take(at) for name, field in fields.items()}
 
 
-def merge(size: int, *placed: tuple[Ints, Records]) -> Records:
-    """Records of several shapes, each put at its position."""
-    width = max(records.shape[1] for _, records in placed)
-    merged = np.zeros(size, f"S{width}")
-    for positions, records in placed:
-        merged[positions] = records.view(f"S{records.shape[1]}")[:, 0]
-    return merged.view(np.uint8).reshape(size, width)
-
-
-def mark(records: Records, where: Ints, sign: str) -> None:
-    records[where, MARKS.index(sign)] = ord(sign)
-
-
-def break_before(records: Records, where: Ints) -> None:
-    """Start these records on a new, indented line."""
-    records[where, : len(MARKS)] = list(b"\n".ljust(len(MARKS)))
-
-
-def text_of(records: Records) -> str:
-    return str(records[records != 0].data, "utf-8")
+def _put_literal(literal: bytes, block: _Bytes, starts: Ints) -> None:
+    for offset, character in enumerate(literal):
+        if character != _SPACE:
+            block[offset:][starts] = character
 
 
 @lru_cache(maxsize=256)
-def _parts(shape: str) -> list[tuple[bytes, str | None, int]]:
-    if any(sign in shape for sign in MARKS):
-        raise ValueError(f"the line shape {shape!r} holds a control character")
-    parts = []
+def _parts(shape: str) -> list[tuple[bytes, str, int]]:
+    """Each field's name and width behind the text before it, and lastly the text at the end."""
+    parts, text = [], ""
     for literal, name, width, conversion in Formatter().parse(shape):
         if conversion or (width and not (width.isdecimal() and int(width) <= _WIDEST)):
             raise ValueError(f"in {shape!r}, only a width up to {_WIDEST} may follow a field")
-        parts.append((literal.encode(), name, int(width or 0)))
-    return parts
+        text += literal
+        if name is not None:
+            parts.append((text.encode(), name, int(width or 0)))
+            text = ""
+    return [*parts, (text.encode(), "", 0)]
 
 
-def _field(fields: Fields, name: str) -> Texts:
-    if name not in fields:
-        raise ValueError(f"this line has no field {{{name}}}, only {listed(fields)}")
-    return fields[name]
-
-
-def _narrowed(texts: Texts) -> Texts:
-    """One long name should not widen the slices that it is not in."""
-    if texts.itemsize <= _WIDE:
-        return texts
-    return texts.astype(f"S{np.strings.str_len(texts).max(initial=1)}")
+@lru_cache(maxsize=_WIDEST)
+def _kind(length: int) -> np.dtype[np.bytes_]:
+    return np.dtype(f"S{length}")

@@ -7,20 +7,10 @@ import numpy as np
 
 from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
-from egpgen.formats.writing.lines import (
-    Fields,
-    Records,
-    Texts,
-    break_before,
-    fill,
-    fill_cases,
-    lengths,
-    merge,
-    slices,
-    text_of,
-)
+from egpgen.formats.writing.lines import Block, Field, Fields, Lines, fill, fill_cases, taken
 from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, exact_text
+from egpgen.formats.writing.texts import slices
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
@@ -29,21 +19,36 @@ from egpgen.support.arrays import Bools, Floats, Ints, starts_of
 # A line breaks before each term that ends past another multiple of this. With the longest term and
 # right-hand side that makes under 255 characters; CBC misreads much longer lines.
 _WRAP = 72
-_RELATIONS = np.array([b"=", b">=", b"<="])
+_INDENT = 2
+_RELATIONS = Field.of(np.array([b"=", b">=", b"<="]))
 
 
-class _Sums(NamedTuple):
-    """A slice of terms, with the names of the rows that start in it, and room for rows' ends."""
+class _Terms(NamedTuple):
+    """A slice of terms, and the rows that start and end in it."""
 
-    size: int
-    placed: tuple[tuple[Ints, Records], ...]
-    starting: Ints  # the rows that start here, and where they do
-    starts: Ints
+    lines: Lines
+    starting: Ints
+    firsts: Ints  # the term that each of those starts with
     ending: Ints
-    ends: Ints
+    lasts: Ints
 
-    def records(self, end: str, fields: Fields) -> Records:
-        return merge(self.size, *self.placed, (self.ends, fill(end, fields, len(self.ends))))
+    def block(self, start: str, end: str, fields: Fields) -> Block:
+        """A line of the block is a term, with any start or end of a row that it has."""
+        heads = Lines(start, taken(fields, self.starting), len(self.starting))
+        tails = Lines(end + "\n", taken(fields, self.ending), len(self.ending))
+        breaks = _breaks(self.lines.lengths, self.firsts, heads.lengths)
+        lengths = self.lines.lengths.copy()
+        lengths[breaks] += 1 + _INDENT
+        lengths[self.firsts] += heads.lengths
+        lengths[self.lasts] += tails.lengths
+        block = Block(lengths)
+        heads.put(block.characters, block.starts[self.firsts])
+        tails.put(block.characters, block.starts[self.lasts + 1] - tails.lengths)
+        starts = block.starts[1:] - self.lines.lengths
+        starts[self.lasts] -= tails.lengths
+        self.lines.put(block.characters, starts)
+        block.characters[starts[breaks] - 1 - _INDENT] = ord("\n")
+        return block
 
 
 def costs(layout: Layout, start: str, term: str, objective: int = 0) -> Iterator[str]:
@@ -60,16 +65,14 @@ def rows(
 ) -> Iterator[str]:
     sides, headings = layout.sides, Headings.of_rows(layout)
     fields = {
-        "row": layout.rows.texts,
-        "relation": _RELATIONS[sides.at_least + 2 * sides.at_most],
+        "row": layout.rows.field,
+        "relation": _RELATIONS.take(sides.at_least + 2 * sides.at_most),
         "value": NumberTexts(sides.rhs, exact_text).of(sides.rhs),
     }
-    # Scenarios share their terms, so these get only the fields that a row starts with.
-    heads = tuple((name, t) for name, t in fields.items() if name == "row" or "{" + name in start)
-    for sums in _row_sums(layout.model.matrix, layout.columns, heads, start, term):
-        records = sums.records(end + "\n", _taken(fields, sums.ending))
-        new = headings.starts(sums.starting, int(sums.starting[0]) - 1 if len(sums.starts) else -1)
-        yield headings.text(records, sums.starts[new], sums.starting[new], comment)
+    for terms in _row_terms(layout.model.matrix, layout.columns, term):
+        previous = int(terms.starting[0]) - 1 if len(terms.starting) else -1
+        above = headings.above(terms.starting, previous, comment)
+        yield terms.block(start, end, fields).text((terms.firsts[at], text) for at, text in above)
 
 
 def bounds(
@@ -83,8 +86,8 @@ def bounds(
 def integers(layout: Layout, line: str) -> Iterator[str]:
     columns = np.flatnonzero(layout.model.integer)
     for part in slices(len(columns)):
-        names = layout.columns.texts.take(columns[part])
-        yield text_of(fill(line + "\n", {"column": names}, len(names)))
+        at = columns[part]
+        yield fill(line, {"column": layout.columns.field.take(at)}, len(at)).text()
 
 
 SECTIONS: tuple[Callable[..., Iterator[str]], ...] = costs, rows, bounds, integers
@@ -97,8 +100,8 @@ def has_stated_bounds(model: LinearModel) -> Bools:
 
 @reusable
 def _costs(name: str, matrix: Matrix, names: Names, start: str, term: str) -> Iterator[str]:
-    for sums in _sums(matrix, names, (("row", np.array([name], "S")),), start, term):
-        yield text_of(sums.records("\n", {}))
+    for terms in _terms(matrix, names, term):
+        yield terms.block(start, "", {"row": Field.of(np.array([name], "S"))}).text()
 
 
 @reusable
@@ -114,56 +117,30 @@ def _bounds(
     numbers = NumberTexts(np.append(lowers[stated], uppers[stated]), _bound_text)
     for part in slices(len(stated)):
         columns = stated[part]
-        lower, upper, column = lowers[columns], uppers[columns], names.texts.take(columns)
+        lower, upper, column = lowers[columns], uppers[columns], names.field.take(columns)
         fields = {"column": column, "lower": numbers.of(lower), "upper": numbers.of(upper)}
         is_fixed, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
         cases = zip(shapes, (~(is_fixed | is_free), is_fixed, is_free), strict=True)
-        new = headings.starts(columns, int(stated[part.start - 1]) if part.start else -1)
-        yield headings.text(fill_cases(fields, *cases), new, columns[new], comment)
+        above = headings.above(columns, int(stated[part.start - 1]) if part.start else -1, comment)
+        yield fill_cases(fields, *cases).text(above)
 
 
-def _sums(
-    matrix: Matrix, names: Names, row_fields: tuple[tuple[str, Texts], ...], start: str, term: str
-) -> Iterator[_Sums]:
+def _terms(matrix: Matrix, names: Names, term: str) -> Iterator[_Terms]:
     matrix = _without_empty_rows(matrix)
     numbers = NumberTexts(matrix.values, _coefficient_text, (b"+ ", b"- "))
-    by_number, by_column = _term_lengths(term, numbers.texts, names.texts)
     for part in slices(len(matrix.values)):
-        size = part.stop - part.start
-        found, columns = numbers.find(matrix.values[part]), matrix.columns[part]
-        terms = {"coefficient": numbers.texts.take(found), "column": names.texts.take(columns)}
+        fields = {
+            "coefficient": numbers.of(matrix.values[part]),
+            "column": names.field.take(matrix.columns[part]),
+        }
         starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))
         ending = np.arange(*matrix.starts[1:].searchsorted([part.start, part.stop], "right"))
         firsts = matrix.starts[starting] - part.start
         lasts = matrix.starts[ending + 1] - 1 - part.start
-        heads = _taken(dict(row_fields), starting)
-
-        records = fill(term, terms, size)
-        head_lengths = lengths(start, heads, len(firsts))
-        term_lengths = by_number.take(found) + by_column.take(columns)
-        break_before(records, _breaks(term_lengths, firsts, head_lengths))
-        steps = np.ones(size + 1, np.int64)
-        steps[firsts] += 1
-        steps[lasts + 1] += 1
-        places = steps.cumsum() - 1
-        starts = places[firsts] - 1
-        placed = (places[:-1], records), (starts, fill(start, heads, len(firsts)))
-        yield _Sums(int(places[-1]), placed, starting, starts, ending, places[lasts] + 1)
+        yield _Terms(Lines(term, fields, part.stop - part.start), starting, firsts, ending, lasts)
 
 
-_row_sums = reusable(_sums)
-
-
-def _taken(fields: Fields, at: Ints) -> Fields:
-    return {name: texts.take(at) for name, texts in fields.items()}
-
-
-def _term_lengths(term: str, numbers: Texts, columns: Texts) -> tuple[Ints, Ints]:
-    """A term's length is one entry of each, added."""
-    blank = {"coefficient": np.zeros(1, "S1"), "column": np.zeros(1, "S1")}
-    by_number = lengths(term, {**blank, "coefficient": numbers}, len(numbers))
-    by_column = lengths(term, {**blank, "column": columns}, len(columns))
-    return by_number - lengths(term, blank, 1), by_column
+_row_terms = reusable(_terms)
 
 
 def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
@@ -173,7 +150,8 @@ def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
     row_origins = np.append(1 - _WRAP, starts[firsts] - head_lengths)
     edges = np.concatenate([[0], firsts, [len(starts)]])
     starts -= row_origins.repeat(edges[1:] - edges[:-1])
-    return np.flatnonzero((starts + term_lengths) // _WRAP > starts // _WRAP)
+    narrow = starts.astype(np.int32)  # which divides three times as fast
+    return np.flatnonzero((narrow + term_lengths.astype(np.int32)) // _WRAP > narrow // _WRAP)
 
 
 def _without_empty_rows(matrix: Matrix) -> Matrix:

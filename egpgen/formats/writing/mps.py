@@ -1,28 +1,30 @@
 """What the MPS template receives: a function for each section, from a line shape to blocks."""
 
 from collections.abc import Callable, Iterator
+from itertools import repeat
+from operator import itemgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
-from egpgen.formats.writing.lines import CLOSE, OPEN, Texts, fill, fill_cases, mark, slices, text_of
+from egpgen.formats.writing.lines import Field, fill, fill_cases
 from egpgen.formats.writing.names import Names
 from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
+from egpgen.formats.writing.texts import slices
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
 from egpgen.support.arrays import Bools, Floats, Ints, distinct_values, sum_by
 from egpgen.support.memory import release_freed
 
-_ROW_TYPES = np.array([b"E", b"G", b"L"])
-_BOUND_TYPES = np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"])
+_ROW_TYPES = Field.of(np.array([b"E", b"G", b"L"]))
+_BOUND_TYPES = Field.of(np.array([b"LO", b"UP", b"FX", b"MI", b"PL", b"FR"]))
 _LO, _UP, _FX, _MI, _PL, _FR, _UNSTATED = range(7)
 _Spell = Callable[[float], str]
 
 
 def rows(layout: Layout, line: str, comment: str | None = None) -> Iterator[str]:
-    types = _ROW_TYPES[layout.sides.at_least + 2 * layout.sides.at_most]
+    types = layout.sides.at_least + 2 * layout.sides.at_most
     return _rows(layout.rows, types, Headings.of_rows(layout), line, comment)
 
 
@@ -59,13 +61,12 @@ def _speller(format: str) -> _Spell:
 
 @reusable
 def _rows(
-    names: Names, types: Texts, headings: Headings, line: str, comment: str | None
+    names: Names, types: Ints, headings: Headings, line: str, comment: str | None
 ) -> Iterator[str]:
     for part in slices(len(types)):
         rows = np.arange(part.start, part.stop)
-        fields = {"type": types[part], "row": names.texts[part]}
-        new = headings.starts(rows, part.start - 1)
-        yield headings.text(fill(line + "\n", fields, len(rows)), new, rows[new], comment)
+        fields = {"type": _ROW_TYPES.take(types[part]), "row": names.field.take(rows)}
+        yield fill(line, fields, len(rows)).text(headings.above(rows, part.start - 1, comment))
 
 
 @reusable
@@ -79,23 +80,21 @@ def _entries(
     shapes: tuple[str, ...],
     comment: str | None,
 ) -> Iterator[str]:
-    line, integers_start, integers_end = (shape + "\n" for shape in shapes)
+    line, integers_start, integers_end = shapes[0], shapes[1] + "\n", shapes[2] + "\n"
     column_names, objectives, row_names = names
-    row_texts = np.concatenate([np.array(objectives, "S"), row_names.texts])
+    row_field = Field.of(np.concatenate([np.array(objectives, "S"), row_names.texts]))
     is_integer = np.append(integers, False)  # before the first column, at -1
     previous = -1
     for columns, rows, values in _by_column(matrix, costs, _speller(format)):
-        column = column_names.texts.take(columns)
-        fields = {"column": column, "row": row_texts.take(rows), "value": values}
-        records = fill(line, fields, len(columns))
-        integer = is_integer[np.append(previous, columns)]
-        mark(records, np.flatnonzero(integer[1:] > integer[:-1]), OPEN)
-        mark(records, np.flatnonzero(integer[1:] < integer[:-1]), CLOSE)
-        new = headings.starts(columns, previous)
-        text = headings.text(records, new, columns[new], comment)
-        if integer.any():
-            text = text.replace(OPEN, integers_start).replace(CLOSE, integers_end)
-        yield text
+        column = column_names.field.take(columns)
+        fields = {"column": column, "row": row_field.take(rows), "value": values}
+        integer = is_integer.take(np.append(previous, columns))
+        above = [
+            *zip(np.flatnonzero(integer[1:] < integer[:-1]).tolist(), repeat(integers_end)),
+            *headings.above(columns, previous, comment),
+            *zip(np.flatnonzero(integer[1:] > integer[:-1]).tolist(), repeat(integers_start)),
+        ]
+        yield fill(line, fields, len(columns)).text(sorted(above, key=itemgetter(0)))
         previous = int(columns[-1])
     if is_integer[previous]:
         yield integers_end
@@ -112,11 +111,11 @@ def _bounds(
         columns, side = np.nonzero(types != _UNSTATED)
         types = types[columns, side]
         fields = {
-            "type": _BOUND_TYPES[types],
-            "column": names.texts[part].take(columns),
+            "type": _BOUND_TYPES.take(types),
+            "column": names.field.take(columns + part.start),
             "value": numbers.of(np.where(side, upper[columns], lower[columns])),
         }
-        yield text_of(fill_cases(fields, (shapes[0], types < _MI), (shapes[1], types >= _MI)))
+        yield fill_cases(fields, (shapes[0], types < _MI), (shapes[1], types >= _MI)).text()
 
 
 def _row_values(layout: Layout, line: str, values: Floats) -> Iterator[str]:
@@ -126,8 +125,8 @@ def _row_values(layout: Layout, line: str, values: Floats) -> Iterator[str]:
     numbers = NumberTexts(values, _speller(layout.format))
     for part in slices(len(rows)):
         at = rows[part]
-        fields = {"row": layout.rows.texts.take(at), "value": numbers.of(values[at])}
-        yield text_of(fill(line + "\n", fields, len(at)))
+        fields = {"row": layout.rows.field.take(at), "value": numbers.of(values[at])}
+        yield fill(line, fields, len(at)).text()
 
 
 def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
@@ -146,7 +145,7 @@ def _bound_types(lower: Floats, upper: Floats, integer: Bools) -> Ints:
 
 def _by_column(
     matrix: Matrix, costs: tuple[Matrix, ...], spell: _Spell
-) -> Iterator[tuple[Ints, NDArray[np.int32], Texts]]:
+) -> Iterator[tuple[Ints, Ints, Field]]:
     """Slices of columns, rows and values, column by column. The objectives are the first rows."""
     # A column exists only through its entries, so one in no row gets a cost even if that is 0.
     in_no_row = np.ones(matrix.width, bool)
@@ -173,4 +172,4 @@ def _by_column(
         values = terms.take(entries - len(cost_values), mode="clip")
         is_cost = np.flatnonzero(entries < len(cost_values))
         values[is_cost] = cost_values.take(entries[is_cost])
-        yield order[part] >> shift, rows.take(entries), numbers.of(values)
+        yield order[part] >> shift, rows.take(entries).astype(np.int64), numbers.of(values)

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import groupby, repeat
 from typing import overload
 
 import numpy as np
 
-from egpgen.formats.writing.lines import Texts, slices, strings_of, texts_of, with_texts
+from egpgen.formats.writing.lines import Field
 from egpgen.formats.writing.register import Register, may_repeat
 from egpgen.formats.writing.spelling import LONGEST_FIXED, all_safe, as_safe, as_word, cut, is_word
+from egpgen.formats.writing.texts import Texts, slices, strings_of, texts_of, with_texts
 from egpgen.model.labels import Family, Labels
 from egpgen.support.arrays import Coded, distinct_values
 
@@ -28,6 +29,10 @@ class Names(Sequence[str]):
 
     def __init__(self, texts: Texts) -> None:
         self.texts = texts
+
+    @cached_property
+    def field(self) -> Field:
+        return Field.of(self.texts)
 
     def __len__(self) -> int:
         return len(self.texts)

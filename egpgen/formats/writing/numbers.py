@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.formats.writing.lines import Texts, slices, texts_of, with_texts
+from egpgen.formats.writing.lines import Field
+from egpgen.formats.writing.texts import Texts, slices, texts_of, with_texts
 from egpgen.support.arrays import Bools, Floats, Ints, distinct_values
 from egpgen.support.wording import counted
 
@@ -135,9 +136,10 @@ class NumberTexts:
         else:
             parts = (self.values[part] for part in slices(len(self.values)))
             self.texts = np.concatenate([_texts(part, spell, signs) for part in parts])
+        self._field = Field.of(self.texts)
 
-    def of(self, values: Floats) -> Texts:
-        return self.texts.take(self.find(values))
+    def of(self, values: Floats) -> Field:
+        return self._field.take(self.find(values))
 
     def find(self, values: Floats, level: int = 0) -> Ints:
         """The position of each value in `texts`."""

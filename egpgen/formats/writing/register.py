@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.formats.writing.lines import Texts, slices
+from egpgen.formats.writing.texts import Texts, slices
 from egpgen.support.arrays import distinct_values
 
 # An odd multiplier for each four bytes of a name.

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from egpgen.formats.kinds import FORMATS
-from egpgen.formats.writing import lines as records
+from egpgen.formats.writing import texts
 from egpgen.model.labels import VARIABLE, Labels
 from tests.formats.models import diet, family, labelled, optimum, text_of, write_to
 from tests.helpers import INF, linear_model, need_package
@@ -187,7 +187,7 @@ def test_a_reader_finds_exactly_the_layout_however_it_is_sliced(
     model, format, size, tmp_path_factory
 ):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(records, "_SLICE", size)
+        patch.setattr(texts, "_SLICE", size)
         written = write_to(tmp_path_factory.mktemp("sliced"), model, format)
     _assert_highs_reads_the_layout(written)
 
