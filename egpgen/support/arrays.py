@@ -1,7 +1,8 @@
 """Array types, and the few idioms that ragged data needs."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from itertools import count
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ Bools = NDArray[np.bool_]
 Numbers = float | Floats
 
 _Number = TypeVar("_Number", np.int64, np.float64)
+_Item = TypeVar("_Item", bound=np.generic)
+_BLOCK = 1 << 15
 
 
 class Coded(NamedTuple):
@@ -24,11 +27,11 @@ class Coded(NamedTuple):
     @classmethod
     def of(cls, texts: Iterable[str]) -> "Coded":
         texts = list(texts)
-        if len(set(texts)) == len(texts):
+        distinct = dict.fromkeys(texts)
+        if len(distinct) == len(texts):
             return cls(np.arange(len(texts)), texts)
-        seen: dict[str, int] = {}
-        codes = np.array([seen.setdefault(text, len(seen)) for text in texts], np.int64)
-        return cls(codes, list(seen))
+        code_of = dict(zip(distinct, count()))
+        return cls(np.fromiter(map(code_of.__getitem__, texts), np.int64, len(texts)), [*distinct])
 
     def text(self, position: int) -> str:
         return self.vocabulary[int(self.codes[position])]
@@ -56,6 +59,17 @@ def spans(starts: Ints, counts: Ints) -> Ints:
     positions = (starts - starts_of(counts)[:-1]).repeat(counts)
     positions += np.arange(len(positions))
     return positions
+
+
+def gathered(values: NDArray[_Item], at: Any) -> NDArray[_Item]:
+    """As `values[at]`, which is slow for many positions of a narrow type."""
+    if not isinstance(at, np.ndarray) or at.ndim != 1 or len(at) <= _BLOCK:
+        found: NDArray[_Item] = values[at]
+        return found
+    found = np.empty(len(at), values.dtype)
+    for start in range(0, len(at), _BLOCK):
+        found[start : start + _BLOCK] = values.take(at[start : start + _BLOCK])
+    return found
 
 
 def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:

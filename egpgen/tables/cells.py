@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from egpgen.support.arrays import Bools, Coded, Floats, Ints, spans
+from egpgen.support.arrays import Bools, Coded, Floats, Ints, gathered, spans
 from egpgen.tables.columns import trim
 from egpgen.tables.numerals import COMMA, POINT, Readings, read_numeral
 
@@ -23,7 +23,7 @@ _SPACE = ord(" ")
 _FEW = 64  # below this many cells, a Python loop is quicker than the calls to NumPy
 _BLOCK = 1 << 15  # cells to a step, so that the temporary arrays stay in the cache
 _WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
-_MIXERS = 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
+_MIXERS = np.full(WIDEST // 8, 0x9E3779B97F4A7C15, np.uint64).cumprod()
 _EXACT_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(WIDEST + 1)])
 # Control characters, and the first bytes of Unicode's other spaces and invisible marks.
@@ -57,27 +57,22 @@ class Cells(NamedTuple):
         blank: Bools = self.starts == self.ends
         buffer = np.frombuffer(self.data, np.uint8)
         for block in _blocks(len(blank)):
-            firsts = buffer.take(self.starts[block])
-            rows = np.flatnonzero(_MAY_BE_SPACE.take(firsts) | (firsts == QUOTE)) + block.start
+            # As signed numbers, the bytes beyond ASCII lie below the space and the quote too.
+            firsts = buffer.view(np.int8).take(self.starts[block])
+            rows = np.flatnonzero(firsts <= QUOTE) + block.start
             _, starts, ends = _bare(self.take(rows))
             blank[rows] = starts == ends
             rows = rows[_MAY_BE_SPACE[buffer[starts]] & (starts < ends)]
             blank[rows] = [not text for text in self.take(rows).strings()]
         return blank
 
-    def texts(self, mixers: tuple[int, ...] = _MIXERS) -> Coded:
-        if len(self.starts) < _FEW or not mixers:
+    def texts(self) -> Coded:
+        if len(self.starts) < _FEW:
             return Coded.of(self.strings())
-        twins = _earlier_twins(self, np.uint64(mixers[0]))
-        leaders = np.flatnonzero(twins == np.arange(len(twins), dtype=twins.dtype))
-        # Only these few cells go on, to be merged by another hash and lastly as strings.
-        others = mixers[1:] if len(leaders) < len(twins) else ()
-        leader_codes, vocabulary = self.take(leaders).texts(others)
-        codes: Ints = np.empty(len(twins), np.min_scalar_type(len(vocabulary)))
-        codes[leaders] = leader_codes
-        for block in _blocks(len(codes)):
-            codes[block] = codes.take(twins[block])
-        return Coded(codes, vocabulary)
+        groups, leaders = _grouped(self)
+        codes, vocabulary = Coded.of(self.take(leaders).strings())
+        codes = codes.astype(np.min_scalar_type(len(vocabulary)))
+        return Coded(gathered(codes, groups), vocabulary)
 
     def readings(self) -> Readings:
         if len(self.starts) < _FEW:
@@ -116,7 +111,9 @@ def _bare(cells: Cells) -> Cells:
     buffer = np.frombuffer(cells.data, np.uint8)
     starts, ends = cells.starts.astype(np.int64), cells.ends.astype(np.int64)
     for _ in range(WIDEST):
-        first, last = buffer[starts], buffer[ends - 1]
+        first, last = buffer.take(starts), buffer.take(ends - 1)
+        if not ((first <= QUOTE) | (last <= QUOTE)).any():
+            return Cells(cells.data, starts, ends)
         leading = (first == _SPACE) & (starts < ends)
         starts += leading
         trailing = (last == _SPACE) & (starts < ends)
@@ -127,46 +124,72 @@ def _bare(cells: Cells) -> Cells:
     return Cells(cells.data, starts + quoted, ends - quoted)
 
 
-def _earlier_twins(cells: Cells, mixer: np.uint64) -> NDArray[np.int32]:
-    """For each cell, the first one with the same bytes, or else the first of its run.
+def _grouped(cells: Cells) -> tuple[NDArray[np.int32], Ints]:
+    """A group for each cell, and the first cell of each group. A group's cells have equal bytes.
 
-    A slot of the hash table keeps the first cell that lands in it. A cell that differs from its
-    slot's owner just stands for itself, so a collision costs time and never changes the result.
+    A slot of the hash table keeps the latest group that landed in it. A cell that differs from it
+    starts a new group, so a collision costs time and never changes the texts.
     """
     size = len(cells.starts)
     bits = min(size.bit_length() + 3, max(size.bit_length(), 20))
-    owners = np.full(1 << bits, size, np.int32)
-    twins = np.empty(size, np.int32)
+    table, groups = np.zeros(1 << bits, np.int32), np.empty(size, np.int32)
+    known: list[Words] = []  # each group's first word, its second, and so on
+    leaders, count = [], 0
     for block in _blocks(size):
-        rows = np.arange(block.start, block.stop, dtype=np.int32)
-        own = cells.take(block)
-        lengths = own.ends - own.starts
-        # The words take in the zero after the longest cell, so equal words mean equal lengths.
-        offsets = range(0, min(int(lengths.max()) + 1, WIDEST), 8)
-        words = [_words_at(own, offset) for offset in offsets]
-        # A sorted column repeats itself, and a run need be looked up only once.
-        is_head = lengths >= WIDEST
-        is_head[0] = True
+        rows, words, is_whole = _runs(cells.take(block))
+        known += [np.zeros(size, np.uint64) for _ in words[len(known) :]]
+        slots = _slots(words, bits)
+        found = table.take(slots)
+        is_known = is_whole & (count > 0)
+        for word, own in zip(words, known, strict=False):
+            is_known &= own.take(found) == word
+        new = np.flatnonzero(~is_known)
+        slots, turns = slots.take(new), np.arange(len(new), dtype=np.int32)
+        table[slots] = len(new)
+        np.minimum.at(table, slots, turns)
+        firsts = table.take(slots)
+        leads = (firsts == turns) | ~is_whole.take(new)
         for word in words:
-            is_head[1:] |= word[1:] != word[:-1]
-        runs = None
-        if 2 * np.count_nonzero(is_head) < len(rows):
-            heads = np.flatnonzero(is_head)
-            runs, words = np.diff(heads, append=len(rows)), [word[heads] for word in words]
-            rows, lengths = rows[heads], lengths[heads]
-        hashes = np.zeros(len(rows), np.uint64)
-        for word in words:
-            hashes = (hashes ^ word) * mixer
-            hashes = (hashes ^ (hashes >> np.uint64(32))) * mixer
-        slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
-        np.minimum.at(owners, slots, rows)
-        candidates = owners.take(slots)
-        other, same = cells.take(candidates.astype(np.int64)), lengths < WIDEST
-        for offset, word in zip(offsets, words, strict=True):
-            same &= _words_at(other, offset) == word
-        found = np.where(same, candidates, rows)
-        twins[block] = found if runs is None else found.repeat(runs)
-    return twins
+            leads |= word.take(new) != word.take(new.take(firsts))
+        numbers = leads.cumsum() + (count - 1)
+        table[slots] = found[new] = np.where(leads, numbers, numbers.take(firsts))
+        leading = new[leads]
+        for word, own in zip(words, known, strict=False):
+            own[count : count + len(leading)] = word.take(leading)
+        count += len(leading)
+        leaders.append(rows.take(leading) + block.start)
+        whole = len(rows) == block.stop - block.start
+        groups[block] = found if whole else found.repeat(np.diff(rows, append=len(groups[block])))
+    return groups, np.concatenate(leaders)
+
+
+def _runs(cells: Cells) -> tuple[Ints, list[Words], Bools]:
+    """The cells to look up, their words, and whether those hold all of the cell.
+
+    A sorted column repeats itself, and a run need be looked up only once.
+    """
+    lengths = cells.ends - cells.starts
+    # The words take in the zero after the longest cell, so equal words mean equal lengths.
+    words = [_words_at(cells, at) for at in range(0, min(int(lengths.max()) + 1, WIDEST), 8)]
+    is_head = lengths >= WIDEST
+    is_head[0] = True
+    for word in words:
+        is_head[1:] |= word[1:] != word[:-1]
+    if 2 * np.count_nonzero(is_head) >= len(lengths):
+        return np.arange(len(lengths)), words, lengths < WIDEST
+    heads = np.flatnonzero(is_head)
+    return heads, [word.take(heads) for word in words], lengths.take(heads) < WIDEST
+
+
+def _slots(words: list[Words], bits: int) -> Ints:
+    """The same for a cell however many words of zeros follow it."""
+    hashes: Words = words[0] * _MIXERS[0]
+    for word, mixer in zip(words[1:], _MIXERS[1:], strict=False):
+        hashes += (word ^ (word >> np.uint64(32))) * mixer
+    hashes ^= hashes >> np.uint64(32)
+    hashes *= _MIXERS[0]
+    hashes >>= np.uint64(64 - bits)
+    return hashes.view(np.int64)
 
 
 def _words_at(cells: Cells, offset: int) -> Words:
@@ -215,11 +238,20 @@ def _count(flags: Bools) -> Bytes:
 
 def _whole_numbers(by_place: Bytes, is_digit: Bools) -> Floats:
     """The digits of each short cell as one number, without regard to sign and mark."""
-    numbers = np.zeros(by_place.shape[1])
-    for characters, counted in zip(by_place[: _EXACT_DIGITS + 2], is_digit, strict=False):
-        numbers *= counted * np.uint8(9) + np.uint8(1)
-        numbers += (characters - ord("0")) * counted
-    return numbers
+    places = min(len(by_place), _EXACT_DIGITS + 2)
+    counted = is_digit[:places].view(np.uint8)
+    numbers: NDArray[Any] = (by_place[:places] - ord("0")) * counted
+    scales: NDArray[Any] = counted * np.uint8(9) + np.uint8(1)
+    # Neighbours are joined in pairs, in the narrowest type that holds the result.
+    for kind in (np.uint8, np.uint16, np.uint32, np.float64, np.float64):
+        if len(numbers) > 1:
+            later, scale = numbers[1::2], scales[1::2]
+            numbers, scales = numbers[::2].astype(kind), scales[::2].astype(kind)
+            numbers[: len(later)] *= scale
+            numbers[: len(later)] += later
+            scales[: len(later)] *= scale
+    whole: Floats = numbers[0].astype(np.float64)
+    return whole
 
 
 def _convert(by_cell: Bytes) -> Floats:

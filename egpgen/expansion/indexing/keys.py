@@ -4,13 +4,12 @@ import re
 from array import array
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress, repeat
+from itertools import compress, count
 
 import numpy as np
 
 from egpgen.expansion.indexing.spellings import are_usual, usual_spelling
 from egpgen.support.arrays import (
-    Coded,
     Floats,
     Ints,
     distinct_values,
@@ -57,14 +56,15 @@ class Pool:
     def codes(self, texts: Sequence[str], date_order: str | None = None) -> Ints:
         if not are_usual("\n".join(texts)):
             return np.fromiter((self.code(t, date_order) for t in texts), np.int64, len(texts))
-        codes = np.fromiter(map(self._codes.get, texts, repeat(-1)), np.int64, len(texts))
-        is_new = codes < 0
-        places, new = Coded.of(compress(texts, is_new.tolist()))
-        codes[is_new] = places + len(self.texts)
-        numbers = range(len(self.texts), len(self.texts) + len(new))
-        self._codes.update(zip(new, numbers, strict=True))
-        self.texts += new
-        self._identities.extend(numbers)
+        first = len(self.texts)
+        codes = np.fromiter(map(self._codes.setdefault, texts, count(first)), np.int64, len(texts))
+        is_new = codes == np.arange(first, first + len(texts))
+        self.texts += compress(texts, is_new.tolist())
+        self._identities.frombytes(np.arange(first, len(self.texts), dtype=np.int64).tobytes())
+        if first < len(self.texts) < first + len(texts):  # The new codes have gaps between them.
+            self._codes.update(zip(self.texts[first:], count(first)))
+            closed = is_new.cumsum() + (first - 1)
+            codes = np.where(codes < first, codes, closed.take(codes - first, mode="clip"))
         return codes
 
     def number_codes(self, numbers: float | Floats) -> Codes:

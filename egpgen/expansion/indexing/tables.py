@@ -1,5 +1,6 @@
 """A table as expressions see it: rows with keys, and cells that are checked when used."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import product
@@ -12,7 +13,7 @@ from egpgen.expansion.indexing.keys import Codes, Directory, Numbering, Pool, sp
 from egpgen.expansion.indexing.vocabulary import Vocabulary
 from egpgen.spec.declarations import TableSource
 from egpgen.spec.nodes import Scalar
-from egpgen.support.arrays import Floats, Ints, Numbers
+from egpgen.support.arrays import Floats, Ints, Numbers, gathered
 from egpgen.support.errors import InputError, Problem, suggest
 from egpgen.tables.columns import fold
 from egpgen.tables.headings import has_no_numbers, headings
@@ -182,7 +183,7 @@ class KeyedTable:
         return self._numbers[column]
 
     def _column_codes(self, column: int, rows: Codes | slice = slice(None)) -> Any:
-        return self._entry_codes(column)[self.table.texts(column).codes[rows]]
+        return gathered(self._entry_codes(column), gathered(self.table.texts(column).codes, rows))
 
     def _entry_codes(self, column: int) -> Ints:
         """The code of each entry in the column's vocabulary."""
@@ -206,10 +207,13 @@ class KeyedTable:
 
     def _are_keys_distinct(self) -> bool:
         """A quick proof, in one array. Keys whose numbers wrap around can only fail it."""
-        keys = np.zeros(self.table.size, np.int64)
-        for column in self.key_columns:
-            keys *= len(self.pool.texts) | 1
-            keys += self.pool.identities(self._entry_codes(column))[self.table.texts(column).codes]
+        parts = [self.pool.identities(self._entry_codes(column)) for column in self.key_columns]
+        parts = [Numbering(part).find(part) for part in parts]
+        is_narrow = math.prod(len(part) | 1 for part in parts) < 1 << 32  # which sorts faster
+        keys: NDArray[Any] = np.zeros(self.table.size, np.uint32 if is_narrow else np.uint64)
+        for column, part in zip(self.key_columns, parts, strict=True):
+            keys *= len(part) | 1
+            keys += gathered(part.astype(keys.dtype), self.table.texts(column).codes)
         keys.sort()
         return bool((keys[1:] != keys[:-1]).all())
 
@@ -235,7 +239,7 @@ class KeyedTable:
 
 def _gather(column_of: Callable[[int], NDArray[Any]], columns: Codes, rows: Codes) -> Any:
     if isinstance(columns, int):
-        return column_of(columns)[rows]
+        return gathered(column_of(columns), rows)
     if not len(columns):
         return column_of(0)[:0]
     used = Numbering(columns)
