@@ -16,6 +16,7 @@ Numbers = float | Floats
 _Number = TypeVar("_Number", np.int64, np.float64)
 _Item = TypeVar("_Item", bound=np.generic)
 _BLOCK = 1 << 15
+_FEW_RUNS = 32  # A stable sort merges these, faster than any other sorts them.
 
 
 class Coded(NamedTuple):
@@ -74,7 +75,7 @@ def gathered(values: NDArray[_Item], at: Any) -> NDArray[_Item]:
 
 def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
     """As np.unique, which is slower and imports more."""
-    ordered = np.sort(values)
+    ordered = np.sort(values, kind="stable" if _falls(values) < _FEW_RUNS else None)
     is_first = np.empty(len(ordered), bool)
     is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
     return ordered[is_first]
@@ -82,16 +83,20 @@ def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
 
 def stable_order(keys: Ints) -> Ints:
     """As a stable argsort of keys from 0 up. Sorting key and position as one number is faster."""
-    if (keys[1:] >= keys[:-1]).all():
+    if not (falls := _falls(keys)):
         return np.arange(len(keys))
     shift = len(keys).bit_length()
-    if len(keys) < 1000 or int(keys.max()).bit_length() + shift > 63:
+    if len(keys) < 1000 or falls < _FEW_RUNS or int(keys.max()).bit_length() + shift > 63:
         return keys.argsort(kind="stable")
     order = keys << shift
     order |= np.arange(len(keys))
     order.sort()
     order &= (1 << shift) - 1
     return order
+
+
+def _falls(values: NDArray[_Number]) -> int:
+    return int(np.count_nonzero(values[1:] < values[:-1]))
 
 
 def sum_by(groups: Ints, values: Floats, size: int) -> Floats:

@@ -147,10 +147,12 @@ def _words(start: str, key: Coded, members: slice) -> Texts:
     texts = Coded(distinct, key.vocabulary).texts()
     if not (all(texts) and is_word("".join(texts))):
         texts = [*map(as_word, texts)]
-    words = [start + text for text in texts]
-    if max(map(len, words)) > _LONGEST_WORD:
-        words = [cut(word, _LONGEST_WORD) for word in words]
-    return texts_of(words).take(distinct.searchsorted(codes))
+    longest = max(map(len, texts))
+    if len(start) + longest > _LONGEST_WORD:
+        words = texts_of([cut(start + text, _LONGEST_WORD) for text in texts])
+    else:
+        words = np.strings.add(start.encode(), np.array(texts, f"S{longest}"))
+    return words.take(distinct.searchsorted(codes))
 
 
 def _abbreviated(name: str) -> str:

@@ -66,24 +66,34 @@ def _is_short(values: Floats) -> Bools:
 
 def _short_texts(values: Floats, signs: tuple[bytes, bytes]) -> Texts:
     """As `exact_text` for short numbers, behind the sign for plus or for minus."""
-    rest = np.rint(np.abs(values) * 1e6).astype(np.int64)
-    characters = np.zeros((15, len(values)), np.uint8)  # 8 digits, the point and 6 decimals
-    is_shown = np.zeros(len(values), bool)
-    for place in range(14, -1, -1):
-        if place == 8:
-            characters[place] = is_shown * ord(".")
-            continue
-        higher = rest // 10
-        digit = (rest - higher * 10).astype(np.uint8)
-        if place > 8:
-            is_shown |= digit > 0
-            characters[place] = (digit + ord("0")) * is_shown
-        else:
-            characters[place] = np.where((rest > 0) | (place == 7), digit + ord("0"), ord(" "))
-        rest = higher
-    digits = np.strings.lstrip(characters.T.copy().view("S15").ravel())
-    texts = np.strings.add(np.array(signs).take(values < 0), digits)
+    digits, trimmed = _four_digits()
+    millionths = np.rint(np.abs(values) * 1e6).astype(np.int64)
+    whole = (millionths // 10**6).astype(np.int32)
+    fraction = (millionths - whole * np.int64(10**6)).astype(np.int32)
+    high, first = whole // 10**4, fraction // 1000
+    last = fraction - first * 1000
+    # Words of four bytes: room for a sign, eight digits, the point and six decimals, and zeros.
+    words = np.zeros((len(values), 8), np.uint32)
+    words[:, 1], words[:, 2] = digits.take(high), digits.take(whole - high * 10**4)
+    words[:, 3] = np.where(last > 0, digits.take(first), trimmed.take(first))
+    words[:, 4] = trimmed.take(last * 10)
+    characters = words.view(np.uint8)
+    characters[:, 12] = (fraction > 0) * np.uint8(ord("."))
+    starts = np.arange(11, words.nbytes, 32)
+    starts -= sum(((whole >= 10**power).view(np.uint8) for power in range(1, 8)), np.uint8(0))
+    for sign, is_so in zip(signs, (values >= 0, values < 0), strict=True):
+        for character in reversed(sign):
+            starts -= is_so
+            characters.ravel()[starts[is_so]] = character
+    texts: Texts = np.ndarray(words.nbytes - 15, "S16", words, 0, 1)[starts]
     return texts.astype(f"S{np.strings.str_len(texts).max(initial=1)}")
+
+
+@cache
+def _four_digits() -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+    """0000 to 9999, each in one word: whole, and without the zeros that end it."""
+    texts = (np.indices((10,) * 4, np.uint8).reshape(4, -1).T.copy() + ord("0")).view("S4").ravel()
+    return texts.view(np.uint32), np.strings.rstrip(texts, b"0").astype("S4").view(np.uint32)
 
 
 class Loss(NamedTuple):
