@@ -19,6 +19,7 @@ from egpgen.model.reuse import NO_MEMORY, Memory
 from egpgen.model.sparse import Matrix
 from egpgen.spec.declarations import Document
 from egpgen.support import limits
+from egpgen.support.arrays import distinct_values
 from egpgen.support.errors import InputError, Problems
 
 
@@ -94,8 +95,8 @@ def _expand(document: Document, sources: Sources, memory: Memory) -> GoalProgram
 
 def _outline(goals: Goals) -> tuple[list[int], bool]:
     """The priorities, and whether a power is still to be cut into steps."""
-    priorities = {priority for side in goals.sides for priority in side.priority.tolist()}
-    return sorted(priorities), bool(goals.powers.is_waiting.any())
+    priorities = distinct_values(np.concatenate([side.priority for side in goals.sides]))
+    return priorities.tolist(), bool(goals.powers.is_waiting.any())
 
 
 def _piled_goals(document: Document, scope: Scope) -> GoalPile:

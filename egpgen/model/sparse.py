@@ -178,10 +178,11 @@ class Matrix(NamedTuple):
         whole = Matrix(starts, np.empty(starts[-1], np.int64), np.empty(starts[-1]), right.width)
         for rows, part in whole.blocks():
             left, added = (side.between(rows.start, rows.stop) for side in (self, right))
-            at = np.arange(len(left.values)) + added.starts[:-1].repeat(left.counts())
-            part.columns[at], part.values[at] = left.columns, left.values
             at = np.arange(len(added.values)) + left.starts[1:].repeat(added.counts())
+            is_left = np.ones(len(part.values), bool)
+            is_left[at] = False
             part.columns[at], part.values[at] = added.columns, added.values
+            part.columns[is_left], part.values[is_left] = left.columns, left.values
         return whole
 
     def transposed(self) -> "Matrix":

@@ -16,6 +16,7 @@ Numbers = float | Floats
 _Number = TypeVar("_Number", np.int64, np.float64)
 _Item = TypeVar("_Item", bound=np.generic)
 _BLOCK = 1 << 15
+_NORMAL = 1 << 61  # With this bit, integers are in order as floats too, and those sort faster.
 _FEW_RUNS = 32  # A stable sort merges these, faster than any other sorts them.
 
 
@@ -28,11 +29,10 @@ class Coded(NamedTuple):
     @classmethod
     def of(cls, texts: Iterable[str]) -> "Coded":
         texts = list(texts)
-        distinct = dict.fromkeys(texts)
-        if len(distinct) == len(texts):
+        if len(set(texts)) == len(texts):
             return cls(np.arange(len(texts)), texts)
-        code_of = dict(zip(distinct, count()))
-        return cls(np.fromiter(map(code_of.__getitem__, texts), np.int64, len(texts)), [*distinct])
+        code_of = dict(zip(dict.fromkeys(texts), count()))
+        return cls(np.fromiter(map(code_of.__getitem__, texts), np.int64, len(texts)), [*code_of])
 
     def text(self, position: int) -> str:
         return self.vocabulary[int(self.codes[position])]
@@ -86,13 +86,22 @@ def stable_order(keys: Ints) -> Ints:
     if not (falls := _falls(keys)):
         return np.arange(len(keys))
     shift = len(keys).bit_length()
-    if len(keys) < 1000 or falls < _FEW_RUNS or int(keys.max()).bit_length() + shift > 63:
+    if len(keys) < 1000 or falls < _FEW_RUNS or int(keys.max()).bit_length() + shift > 61:
         return keys.argsort(kind="stable")
-    order = keys << shift
-    order |= np.arange(len(keys))
-    order.sort()
+    order = with_positions_sorted(keys.astype(np.int64), shift)
     order &= (1 << shift) - 1
     return order
+
+
+def with_positions_sorted(keys: Ints, shift: int) -> Ints:
+    """Each key × 2^shift + its position, which must stay below 2^61, sorted in the same array."""
+    keys <<= shift
+    for start in range(0, len(keys), _BLOCK):
+        part = keys[start : start + _BLOCK]
+        part |= np.arange(start + _NORMAL, start + _NORMAL + len(part))
+    keys.view(np.float64).sort()
+    keys ^= _NORMAL
+    return keys
 
 
 def _falls(values: NDArray[_Number]) -> int:

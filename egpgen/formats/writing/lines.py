@@ -1,7 +1,6 @@
 """Fills a template's line shape for many lines at once.
 
-The lengths of the lines say where each field belongs in a block of spaces. Texts of one length
-are then copied there together.
+The lengths of the lines say where each field belongs in a block of spaces, and it is copied there.
 """
 
 from collections.abc import Iterable, Mapping
@@ -37,16 +36,20 @@ class Field(NamedTuple):
         picks = at if self.picks is None else self.picks.take(at)
         return Field(self.texts, self.lengths.take(at), picks)
 
-    def put(self, block: _Bytes, starts: Ints) -> None:
+    def put(self, block: _Bytes, starts: Ints, free: int) -> None:
+        """From each start, at least `free` characters are still to be written."""
+        if (longest := int(self.lengths.max())) <= free:
+            texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
+            np.maximum(texts.view(np.uint8), _SPACE, out=texts.view(np.uint8))
+            _copy(texts, longest, block, starts)
+            return
+        # Padding would overwrite the next line, so texts of one length are copied together.
         order = self.lengths.argsort(kind="stable")
         texts = self.texts.take(order if self.picks is None else self.picks.take(order))
-        starts, lengths, step = starts.take(order), self.lengths.take(order), texts.itemsize
+        starts, lengths = starts.take(order), self.lengths.take(order)
         changes = (lengths[1:] != lengths[:-1]).nonzero()[0] + 1
-        for first, stop in pairwise([0, *changes.tolist(), len(order)] if len(order) else ()):
-            kind = _kind(int(lengths[first]))
-            # A view in which a text of this length starts at every byte.
-            places: Texts = np.ndarray(len(block) - kind.itemsize + 1, kind, block, 0, 1)
-            places[starts[first:stop]] = np.ndarray(stop - first, kind, texts, first * step, step)
+        for first, stop in pairwise([0, *changes.tolist(), len(order)]):
+            _copy(texts[first:stop], int(lengths[first]), block, starts[first:stop])
 
 
 Fields = Mapping[str, Field]
@@ -68,11 +71,15 @@ class Lines:
             self._fields.append((field, room))
 
     def put(self, block: _Bytes, starts: Ints) -> None:
+        if not len(starts):
+            return
+        free = sum(map(len, self._literals)) + sum(int(room.min()) for _, room in self._fields)
         for literal, (field, room) in zip(self._literals, self._fields, strict=False):
             _put_literal(literal, block, starts)
             starts = starts + len(literal)
-            field.put(block, starts)
+            field.put(block, starts, free - len(literal))
             starts += room
+            free -= len(literal) + int(room.min())
         _put_literal(self._literals[-1], block, starts)
 
 
@@ -119,6 +126,13 @@ def taken(fields: Fields, at: Ints) -> Fields:
     return {name: field.take(at) for name, field in fields.items()}
 
 
+def _copy(texts: Texts, length: int, block: _Bytes, starts: Ints) -> None:
+    """The first `length` characters of each text."""
+    kind = np.dtype((np.bytes_, length))
+    at_every_byte: Texts = np.ndarray(len(block) - length + 1, kind, block, 0, 1)
+    at_every_byte[starts] = np.ndarray(len(texts), kind, texts, 0, texts.itemsize)
+
+
 def _put_literal(literal: bytes, block: _Bytes, starts: Ints) -> None:
     for offset, character in enumerate(literal):
         if character != _SPACE:
@@ -137,8 +151,3 @@ def _parts(shape: str) -> list[tuple[bytes, str, int]]:
             parts.append((text.encode(), name, int(width or 0)))
             text = ""
     return [*parts, (text.encode(), "", 0)]
-
-
-@lru_cache(maxsize=_WIDEST)
-def _kind(length: int) -> np.dtype[np.bytes_]:
-    return np.dtype(f"S{length}")

@@ -20,6 +20,8 @@ from egpgen.support.arrays import Bools, Floats, Ints, starts_of
 # right-hand side that makes under 255 characters; CBC misreads much longer lines.
 _WRAP = 72
 _INDENT = 2
+# A line also breaks after each run of so many terms, so that a slice need not know the one before.
+_AFRESH = 1 << 14
 _RELATIONS = Field.of(np.array([b"=", b">=", b"<="]))
 
 
@@ -146,10 +148,11 @@ _row_terms = reusable(_terms)
 def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
     """The terms that start a new line. `firsts` are those that follow a row's name."""
     starts = starts_of(term_lengths)[:-1]
-    # What is left of a row from the slice before starts a line of its own.
-    row_origins = np.append(1 - _WRAP, starts[firsts] - head_lengths)
-    edges = np.concatenate([[0], firsts, [len(starts)]])
-    starts -= row_origins.repeat(edges[1:] - edges[:-1])
+    fresh = np.arange(0, len(starts), _AFRESH)
+    edges = np.concatenate([fresh, firsts, [len(starts)]])
+    origins = np.concatenate([starts[fresh] + 1 - _WRAP, starts[firsts] - head_lengths])
+    order = edges.argsort(kind="stable")
+    starts -= origins[order[:-1]].repeat(np.diff(edges[order]))
     narrow = starts.astype(np.int32)  # which divides three times as fast
     return np.flatnonzero((narrow + term_lengths.astype(np.int32)) // _WRAP > narrow // _WRAP)
 

@@ -14,7 +14,14 @@ from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
 from egpgen.formats.writing.texts import slices
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
-from egpgen.support.arrays import Bools, Floats, Ints, distinct_values, sum_by
+from egpgen.support.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    distinct_values,
+    sum_by,
+    with_positions_sorted,
+)
 from egpgen.support.memory import release_freed
 
 _ROW_TYPES = Field.of(np.array([b"E", b"G", b"L"]))
@@ -162,10 +169,7 @@ def _by_column(
     shift = len(rows).bit_length()
     order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
     del costed, counts
-    order <<= shift
-    for part in slices(len(order)):
-        order[part] |= np.arange(part.start, part.stop)
-    order.sort()
+    order = with_positions_sorted(order, shift)
     terms = matrix.values if len(matrix.values) else np.zeros(1)
     for part in slices(len(order)):
         entries = order[part] & ((1 << shift) - 1)
