@@ -32,7 +32,11 @@ class Field(NamedTuple):
     def of(cls, texts: Texts) -> "Field":
         return cls(texts, np.strings.str_len(texts).astype(np.uint8))
 
-    def take(self, at: Ints) -> "Field":
+    def take(self, at: Ints | slice) -> "Field":
+        if isinstance(at, slice):
+            if self.picks is None:
+                return Field(self.texts[at], self.lengths[at])
+            return Field(self.texts, self.lengths[at], self.picks[at])
         picks = at if self.picks is None else self.picks.take(at)
         return Field(self.texts, self.lengths.take(at), picks)
 
@@ -40,7 +44,9 @@ class Field(NamedTuple):
         """From each start, at least `free` characters are still to be written."""
         if (longest := int(self.lengths.max())) <= free:
             texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
-            np.maximum(texts.view(np.uint8), _SPACE, out=texts.view(np.uint8))
+            characters = texts.view(np.uint8)
+            # Against an array, this is ten times as fast as against one number.
+            np.maximum(characters, np.full_like(characters, _SPACE), out=characters)
             _copy(texts, longest, block, starts)
             return
         # Padding would overwrite the next line, so texts of one length are copied together.
@@ -122,7 +128,7 @@ def fill_cases(fields: Fields, *cases: tuple[str, Bools]) -> Block:
     return block
 
 
-def taken(fields: Fields, at: Ints) -> Fields:
+def taken(fields: Fields, at: Ints | slice) -> Fields:
     return {name: field.take(at) for name, field in fields.items()}
 
 

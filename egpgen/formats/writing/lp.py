@@ -9,7 +9,7 @@ from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import Block, Field, Fields, Lines, fill, fill_cases, taken
 from egpgen.formats.writing.names import Names
-from egpgen.formats.writing.numbers import NumberTexts, exact_text
+from egpgen.formats.writing.numbers import exact_text, spelt
 from egpgen.formats.writing.texts import slices
 from egpgen.model.linear import LinearModel
 from egpgen.model.reuse import reusable
@@ -69,7 +69,7 @@ def rows(
     fields = {
         "row": layout.rows.field,
         "relation": _RELATIONS.take(sides.at_least + 2 * sides.at_most),
-        "value": NumberTexts(sides.rhs, exact_text).of(sides.rhs),
+        "value": spelt(sides.rhs, exact_text),
     }
     for terms in _row_terms(layout.model.matrix, layout.columns, term):
         previous = int(terms.starting[0]) - 1 if len(terms.starting) else -1
@@ -116,11 +116,14 @@ def _bounds(
     shapes: tuple[str, ...],
     comment: str | None,
 ) -> Iterator[str]:
-    numbers = NumberTexts(np.append(lowers[stated], uppers[stated]), _bound_text)
+    limits = {
+        "lower": spelt(lowers[stated], _bound_text),
+        "upper": spelt(uppers[stated], _bound_text),
+    }
     for part in slices(len(stated)):
         columns = stated[part]
-        lower, upper, column = lowers[columns], uppers[columns], names.field.take(columns)
-        fields = {"column": column, "lower": numbers.of(lower), "upper": numbers.of(upper)}
+        lower, upper = lowers[columns], uppers[columns]
+        fields = {"column": names.field.take(columns), **taken(limits, part)}
         is_fixed, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
         cases = zip(shapes, (~(is_fixed | is_free), is_fixed, is_free), strict=True)
         above = headings.above(columns, int(stated[part.start - 1]) if part.start else -1, comment)
@@ -129,10 +132,10 @@ def _bounds(
 
 def _terms(matrix: Matrix, names: Names, term: str) -> Iterator[_Terms]:
     matrix = _without_empty_rows(matrix)
-    numbers = NumberTexts(matrix.values, _coefficient_text, (b"+ ", b"- "))
+    numbers = spelt(matrix.values, _coefficient_text, (b"+ ", b"- "))
     for part in slices(len(matrix.values)):
         fields = {
-            "coefficient": numbers.of(matrix.values[part]),
+            "coefficient": numbers.take(part),
             "column": names.field.take(matrix.columns[part]),
         }
         starting = np.arange(*matrix.starts[:-1].searchsorted([part.start, part.stop]))

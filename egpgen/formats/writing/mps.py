@@ -10,7 +10,7 @@ from egpgen.formats.writing.comments import Headings
 from egpgen.formats.writing.layout import Layout
 from egpgen.formats.writing.lines import Field, fill, fill_cases
 from egpgen.formats.writing.names import Names
-from egpgen.formats.writing.numbers import NumberTexts, exact_text, fixed_text
+from egpgen.formats.writing.numbers import exact_text, fixed_text, spelt
 from egpgen.formats.writing.texts import slices
 from egpgen.model.reuse import reusable
 from egpgen.model.sparse import Matrix
@@ -18,7 +18,6 @@ from egpgen.support.arrays import (
     Bools,
     Floats,
     Ints,
-    distinct_values,
     sum_by,
     with_positions_sorted,
 )
@@ -111,7 +110,7 @@ def _entries(
 def _bounds(
     format: str, names: Names, lowers: Floats, uppers: Floats, integer: Bools, *shapes: str
 ) -> Iterator[str]:
-    numbers = NumberTexts(np.append(lowers, uppers), _speller(format))
+    numbers = spelt(np.append(lowers, uppers), _speller(format))
     for part in slices(len(lowers)):
         lower, upper = lowers[part], uppers[part]
         types = _bound_types(lower, upper, integer[part])
@@ -120,7 +119,7 @@ def _bounds(
         fields = {
             "type": _BOUND_TYPES.take(types),
             "column": names.field.take(columns + part.start),
-            "value": numbers.of(np.where(side, upper[columns], lower[columns])),
+            "value": numbers.take(columns + part.start + side * len(lowers)),
         }
         yield fill_cases(fields, (shapes[0], types < _MI), (shapes[1], types >= _MI)).text()
 
@@ -129,10 +128,10 @@ def _row_values(layout: Layout, line: str, values: Floats) -> Iterator[str]:
     rows = np.flatnonzero(values)
     if not len(rows):
         return
-    numbers = NumberTexts(values, _speller(layout.format))
+    numbers = spelt(values, _speller(layout.format))
     for part in slices(len(rows)):
         at = rows[part]
-        fields = {"row": layout.rows.field.take(at), "value": numbers.of(values[at])}
+        fields = {"row": layout.rows.field.take(at), "value": numbers.take(at)}
         yield fill(line, fields, len(at)).text()
 
 
@@ -159,21 +158,16 @@ def _by_column(
     in_no_row[matrix.columns] = False
     first = sum_by(costs[0].columns, costs[0].values, matrix.width)
     costed = [np.flatnonzero((first != 0) | in_no_row), *(cost.columns for cost in costs[1:])]
-    cost_values = np.concatenate([first[costed[0]], *(cost.values for cost in costs[1:])])
-    del first
-    numbers = NumberTexts(np.append(cost_values, distinct_values(matrix.values)), spell)
+    values = first[costed[0]], *(cost.values for cost in costs[1:]), matrix.values
+    numbers = spelt(np.concatenate(values), spell)
+    del first, values
     release_freed(len(matrix.values))
     counts = np.concatenate([[len(columns) for columns in costed], matrix.counts()])
     rows = np.arange(len(counts), dtype=np.int32).repeat(counts)
-    # Sorting column and position as one number takes a fraction of a stable argsort's time.
     shift = len(rows).bit_length()
     order = np.concatenate([*costed, matrix.columns], dtype=np.int64)
     del costed, counts
     order = with_positions_sorted(order, shift)
-    terms = matrix.values if len(matrix.values) else np.zeros(1)
     for part in slices(len(order)):
         entries = order[part] & ((1 << shift) - 1)
-        values = terms.take(entries - len(cost_values), mode="clip")
-        is_cost = np.flatnonzero(entries < len(cost_values))
-        values[is_cost] = cost_values.take(entries[is_cost])
-        yield order[part] >> shift, rows.take(entries).astype(np.int64), numbers.of(values)
+        yield order[part] >> shift, rows.take(entries).astype(np.int64), numbers.take(entries)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from egpgen.formats.writing.lines import Field
 from egpgen.formats.writing.texts import Texts, slices, texts_of, with_texts
-from egpgen.support.arrays import Bools, Floats, Ints, distinct_values
+from egpgen.support.arrays import Bools, Floats, Ints, distinct_values, gathered
 from egpgen.support.wording import counted
 
 HUGE = 1e15  # HiGHS refuses such a coefficient, and readers disagree on such a bound
@@ -20,7 +20,8 @@ NOISE = 1e-14  # a relative change this small is only the error of earlier arith
 _FIXED_WIDTH = 12
 _NEEDLESS = re.compile(r"(?<![\d.])0(?=\.)|(?<=e-)0|(?<=e)\+0?")
 _MULTIPLIERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
-_WORTH_HASHING = 500
+_WORTH_HASHING = 2000
+_CACHED_BITS = 18  # Most models have few distinct numbers, so the first table is a small one.
 _REMEMBERED = 4096
 _MANY = 1 << 18
 
@@ -49,8 +50,8 @@ def as_fixed(values: Floats) -> Floats:
     for start in range(0, len(read), _MANY):
         part = read[start : start + _MANY]
         long = np.flatnonzero(~_is_short(part))
-        numbers = NumberTexts(part[long], fixed_text)
-        part[long] = numbers.texts.astype(np.float64).take(numbers.find(part[long]))
+        texts, _, picks = spelt(part[long], fixed_text)
+        part[long] = texts.astype(np.float64)[picks]
     read += 0.0
     return read.reshape(values.shape)
 
@@ -118,48 +119,48 @@ def rounding_loss(arrays: Iterable[tuple[Floats, Floats]]) -> Loss | None:
     return place and Loss(total, summary, *place)
 
 
-class NumberTexts:
-    """Spells each distinct number of an array once, to look any of them up later.
+def spelt(
+    values: Floats, spell: Callable[[float], str], signs: tuple[bytes, bytes] = (b"", b"-")
+) -> Field:
+    """The numbers as text, each distinct one being spelt once.
 
     Short numbers other than 1 and -1 must be spelt as by `exact_text`, but for their `signs`.
     """
+    picks, distinct = _numbered(values)
+    distinct += 0.0
+    if len(distinct) <= _REMEMBERED // 4:
+        texts = texts_of([*map(_remembering(spell), distinct.tolist())])
+    else:
+        parts = (distinct[part] for part in slices(len(distinct)))
+        texts = np.concatenate([_texts(part, spell, signs) for part in parts])
+    return Field(texts, gathered(Field.of(texts).lengths, picks), picks)
 
-    def __init__(
-        self,
-        values: Floats,
-        spell: Callable[[float], str],
-        signs: tuple[bytes, bytes] = (b"", b"-"),
-    ) -> None:
-        self.values = distinct_values(values) + 0.0
-        # Hashing finds a value several times faster than bisection. Those that lose their slot
-        # in one table go in the next.
-        self._tables: list[NDArray[np.int32]] = []
-        homeless = np.arange(len(self.values))
-        while len(homeless) > _WORTH_HASHING and len(self._tables) < len(_MULTIPLIERS):
-            table = np.zeros(4 << len(homeless).bit_length(), np.int32)
-            slots = _slots(self.values[homeless], _MULTIPLIERS[len(self._tables)], len(table))
-            table[slots] = homeless
-            homeless = homeless[table[slots] != homeless]
-            self._tables.append(table)
-        if len(self.values) <= _REMEMBERED // 4:
-            self.texts = texts_of([*map(_remembering(spell), self.values.tolist())])
-        else:
-            parts = (self.values[part] for part in slices(len(self.values)))
-            self.texts = np.concatenate([_texts(part, spell, signs) for part in parts])
-        self._field = Field.of(self.texts)
 
-    def of(self, values: Floats) -> Field:
-        return self._field.take(self.find(values))
+def _numbered(values: Floats, turn: int = 0) -> tuple[Ints, Floats]:
+    """Each value's position among the distinct ones, and those. Hashing is faster than sorting.
 
-    def find(self, values: Floats, level: int = 0) -> Ints:
-        """The position of each value in `texts`."""
-        if level == len(self._tables):
-            return self.values.searchsorted(values)
-        table = self._tables[level]
-        found = table.take(_slots(values, _MULTIPLIERS[level], len(table))).astype(np.int64)
-        missed = np.flatnonzero(self.values.take(found) != values)
-        found[missed] = self.find(values[missed], level + 1)
-        return found
+    Each slot of the table keeps one value. Those that lose their slot go on to the next turn.
+    """
+    if len(values) <= _WORTH_HASHING or turn == len(_MULTIPLIERS):
+        distinct = distinct_values(values)
+        return distinct.searchsorted(values), distinct
+    bits = len(values).bit_length() if turn else min(len(values).bit_length(), _CACHED_BITS)
+    table = np.full(1 << bits, np.nan)
+    picks: Ints = np.empty(len(values), np.min_scalar_type(-2 * len(values)))
+    for part in slices(len(values)):
+        hashes = np.asarray(values[part], np.float64).view(np.uint64) * _MULTIPLIERS[turn]
+        picks[part] = slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
+        table[slots] = values[part]
+    is_used, losers = ~np.isnan(table), []
+    positions = is_used.cumsum(dtype=picks.dtype) - 1
+    for part in slices(len(values)):
+        slots = picks[part].astype(np.int64)
+        losers.append(np.flatnonzero(table.take(slots) != values[part]) + part.start)
+        picks[part] = positions.take(slots)
+    lost, distinct = np.concatenate(losers), table[is_used]
+    later, others = _numbered(values[lost], turn + 1)
+    picks[lost] = later.astype(picks.dtype) + len(distinct)
+    return picks, np.append(distinct, others)
 
 
 def _texts(values: Floats, spell: Callable[[float], str], signs: tuple[bytes, bytes]) -> Texts:
@@ -172,8 +173,3 @@ def _texts(values: Floats, spell: Callable[[float], str], signs: tuple[bytes, by
 def _remembering(spell: Callable[[float], str]) -> Callable[[float], str]:
     """The small models of a batch share most of their numbers."""
     return lru_cache(_REMEMBERED)(spell)
-
-
-def _slots(values: Floats, multiplier: np.uint64, size: int) -> Ints:
-    bits = np.asarray(values, np.float64).view(np.uint64)
-    return (bits * multiplier >> np.uint64(65 - size.bit_length())).view(np.int64)

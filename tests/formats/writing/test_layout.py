@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from egpgen.formats.writing.layout import lay_out
-from egpgen.formats.writing.numbers import NumberTexts, as_fixed, exact_text, fixed_text
+from egpgen.formats.writing.numbers import as_fixed, exact_text, fixed_text, spelt
 from egpgen.support.errors import InputError
 from tests.formats.models import diet, write_to
 from tests.helpers import INF, linear_model
@@ -139,7 +139,7 @@ def test_numbers_spelt_in_arrays_are_spelt_as_one_by_one():
     values = chance.integers(-(10**6), 10**6, 5000) * 10.0 ** chance.integers(-12, 9, 5000)
     values = np.concatenate([values, values.round(3), [0, 1, -1, 1e-4, 9999.999999, -1e8 + 0.01]])
     for spell in (exact_text, fixed_text):
-        numbers = NumberTexts(values, spell)
-        found = numbers.texts[numbers.find(values)]
+        texts, _, picks = spelt(values, spell)
+        found = texts[picks]
         assert [text.decode() for text in found] == [*map(spell, values.tolist())]
     assert as_fixed(values).tolist() == [float(fixed_text(value)) for value in values.tolist()]
