@@ -78,8 +78,9 @@ class Matrix(NamedTuple):
                 values[np.abs(values) < noise] = 0.0
         if not values.all():
             places, values = places[values != 0], values[values != 0]
-        starts = places.searchsorted(np.arange(height + 1) * width)
-        places %= max(width, 1)
+        origins = np.arange(height + 1) * width
+        starts = places.searchsorted(origins)
+        places -= origins[:-1].repeat(starts[1:] - starts[:-1])
         return cls(starts, places, values, width)
 
     @classmethod

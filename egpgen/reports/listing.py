@@ -124,7 +124,7 @@ class Algebra:
         self._row_name, self._column_name = (
             labels.name
             if keeps_names
-            else Names(claim_names(labels, Register(LONGEST), is_column)).__getitem__
+            else Names(claim_names(labels, Register(LONGEST), {}, is_column=is_column)).__getitem__
             for labels, is_column in ((model.rows, False), (model.columns, True))
         )
         self._costs = Matrix.stack([level.terms for level in model.objectives()], len(model.cost))

@@ -202,17 +202,17 @@ def _words_at(cells: Cells, offset: int) -> Words:
 def _read_plain(cells: Cells) -> Readings:
     """Read the cells that are like -12.5, 12,5 or 1.25e3, and leave the others as NaN."""
     lengths = cells.ends - cells.starts
-    width = int(lengths.max(initial=1, where=lengths <= WIDEST))
-    words = np.stack([_words_at(cells, offset) for offset in range(0, width, 8)], axis=1)
-    by_cell = words.astype("<u8", copy=False).view(np.uint8)
-    by_place = np.ascontiguousarray(by_cell[:, :width].T)
+    width = min(int(lengths.max(initial=1)), WIDEST)
+    buffer, places = np.frombuffer(cells.data, np.uint8), np.arange(width, dtype=np.uint8)[:, None]
+    by_place = np.stack([buffer[place:].take(cells.starts) for place in range(width)])
+    by_place *= (places < np.minimum(lengths, WIDEST).astype(np.uint8)).view(np.uint8)
 
     is_digit = by_place - ord("0") < 10
     is_mark = (by_place == POINT) | (by_place == COMMA)
     is_sign = (by_place == ord("-")) | (by_place == ord("+"))
     digits, mark_count = _count(is_digit), _count(is_mark)
-    marks = (by_place * is_mark).max(axis=0)
-    mark_place = (np.arange(width, dtype=np.uint8)[:, None] * is_mark).max(axis=0)
+    marks = (by_place * is_mark.view(np.uint8)).max(axis=0)
+    mark_place = (places * is_mark.view(np.uint8)).max(axis=0)
     decimals = np.where(mark_count == 1, lengths - 1 - mark_place, 0)
     numeric = (digits > 0) & (mark_count <= 1)
     short = numeric & (digits + mark_count + is_sign[0] == lengths) & (digits <= _EXACT_DIGITS)
@@ -224,7 +224,7 @@ def _read_plain(cells: Cells) -> Readings:
         values[~short] = np.nan
         others = _count(is_sign | (by_place | 0x20 == ord("e")))
         long = numeric & ~short & (digits + mark_count + others == lengths)
-        values[long] = _convert(by_cell[long])
+        values[long] = _convert(by_place[:, long].T.copy())
 
     leading = np.where(is_sign[0], by_place[min(1, width - 1)], by_place[0])
     ambiguous = short & (decimals == 3) & (digits > 3) & (digits <= 6) & (leading != ord("0"))

@@ -7,11 +7,11 @@ import numpy as np
 
 from egpgen.formats.kinds import Format
 from egpgen.formats.writing.checks import refuse_unwritable, whole_bounds
-from egpgen.formats.writing.names import Names, claim_names
+from egpgen.formats.writing.names import Names, Stems, claim_names
 from egpgen.formats.writing.numbers import as_fixed, fixed_text
 from egpgen.formats.writing.register import Register
 from egpgen.formats.writing.spelling import LONGEST, LONGEST_FIXED, as_safe, cut
-from egpgen.formats.writing.texts import strings_of, texts_of, with_texts
+from egpgen.formats.writing.texts import Texts, strings_of, texts_of, with_texts
 from egpgen.model.labels import Labels
 from egpgen.model.linear import LinearModel, RankedObjective
 from egpgen.model.reuse import reusable
@@ -87,9 +87,9 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
         portable = _rounded(portable)
     sides, row_lower, row_upper = _sides(portable.row_lower, portable.row_upper, format)
 
-    columns, column_labels = _column_names(model.columns, extras, format)
     wanted = tuple(objective.name for objective in staged.objectives())
-    rows, row_labels, objectives = _row_names(model.rows, origin, wanted, format)
+    named = _names(model.columns, extras, model.rows, origin, wanted, format)
+    columns, column_labels, rows, row_labels, objectives = named
     portable = replace(
         portable,
         name=as_safe(model.name or "model", _longest(format)),
@@ -216,24 +216,36 @@ def _longest(format: Format) -> int:
 
 
 @reusable
-def _column_names(
-    labels: Labels, extras: tuple[Extra, ...], format: Format
-) -> tuple[Names, Labels]:
-    register = Register(longest := _longest(format))
-    names = claim_names(labels, register, is_column=True)
+def _names(
+    columns: Labels,
+    extras: tuple[Extra, ...],
+    rows: Labels,
+    origin: Ints,
+    objectives: tuple[str, ...],
+    format: Format,
+) -> tuple[Names, Labels, Names, Labels, list[str]]:
+    known: Stems = {}
+    of_columns = Names(_column_names(columns, extras, _longest(format), known))
+    texts, given = _row_names(rows, origin, objectives, _longest(format), known)
+    of_rows = Names(texts)
+    return of_columns, Labels.verbatim(of_columns), of_rows, Labels.verbatim(of_rows), given
+
+
+def _column_names(labels: Labels, extras: tuple[Extra, ...], longest: int, known: Stems) -> Texts:
+    register = Register(longest)
+    names = claim_names(labels, register, known, is_column=True)
     if extras:
         wanted = [e.name if len(e.name) <= longest else e.short_name for e in extras]
         names = np.append(names, register.claim(texts_of(wanted)))
-    return (written := Names(names)), Labels.verbatim(written)
+    return names
 
 
-@reusable
 def _row_names(
-    labels: Labels, origin: Ints, objectives: tuple[str, ...], format: Format
-) -> tuple[Names, Labels, list[str]]:
+    labels: Labels, origin: Ints, objectives: tuple[str, ...], longest: int, known: Stems
+) -> tuple[Texts, list[str]]:
     """The names of the written rows, and of the objectives."""
-    register = Register(longest := _longest(format))
-    names = claim_names(labels, register, is_column=False)
+    register = Register(longest)
+    names = claim_names(labels, register, known, is_column=False)
     names = names.take(origin) if origin[0] >= 0 else register.claim(texts_of([FILLER_ROW_NAME]))
     if len(split := split_rows(origin)):
         stems = [cut(name, longest - len(".lo")) for name in strings_of(names[split])]
@@ -242,4 +254,4 @@ def _row_names(
     if longest == LONGEST_FIXED and objectives == ("objective",):
         objectives = ("obj",)
     given = register.claim(texts_of([as_safe(name, longest) for name in objectives]))
-    return (written := Names(names)), Labels.verbatim(written), list(strings_of(given))
+    return names, list(strings_of(given))

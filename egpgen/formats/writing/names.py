@@ -23,6 +23,8 @@ _INITIALS = re.compile(r"(?<![A-Za-z])[A-Za-z]|\d")
 # Names are claimed in this order, so that none depends on how the goals were formulated.
 _FOREIGN, _DECLARED, _DERIVED = range(3)
 
+Stems = dict[int, list[Texts]]  # by the family's id
+
 
 class Names(Sequence[str]):
     """Written names, held compactly."""
@@ -50,13 +52,13 @@ class Names(Sequence[str]):
         return bytes(self.texts[at]).decode()
 
 
-def claim_names(labels: Labels, register: Register, is_column: bool) -> Texts:
-    """A name for each label."""
+def claim_names(labels: Labels, register: Register, known: Stems, *, is_column: bool) -> Texts:
+    """A name for each label. `known` is for a model's rows and columns to share."""
     declared = [family.kind in ("variable", "constraint") for family in labels.families]
     sizes = [family.size for family in labels.families]
     turns = np.where(declared, _DECLARED, _DERIVED).repeat(sizes)[labels.owner]
     turns[np.array([not role.prefix for role in labels.roles], bool)[labels.role]] = _FOREIGN
-    stems = _stems(labels.families) if turns.any() else texts_of([])
+    stems = _stems(labels.families, known) if turns.any() else texts_of([])
     names = np.zeros(len(labels), "S1")
     for turn in (_FOREIGN, _DECLARED, _DERIVED):
         if len(at := np.flatnonzero(turns == turn)):
@@ -86,9 +88,9 @@ def _claim_generated(labels: Labels, stems: Texts, register: Register, is_column
     return register.claim(wanted, (wanted == plain).tolist().__getitem__)
 
 
-def _stems(families: Sequence[Family]) -> Texts:
+def _stems(families: Sequence[Family], known: Stems) -> Texts:
     """Each member's name without a prefix, distinct among the members of its kind."""
-    stems = np.concatenate([texts_of([]), *_wanted_stems(families)])
+    stems = np.concatenate([texts_of([]), *_wanted_stems(families, known)])
     if not may_repeat(stems):
         return stems
     sizes = [family.size for family in families]
@@ -120,10 +122,13 @@ def _members(family: Family) -> Iterator[tuple[str, ...]]:
     return zip(repeat(family.name, family.size), *(key.texts() for key in family.keys), strict=True)
 
 
-def _wanted_stems(families: Sequence[Family]) -> Iterator[Texts]:
+def _wanted_stems(families: Sequence[Family], known: Stems) -> Iterator[Texts]:
     for has_keys, run in groupby(families, lambda family: bool(family.keys)):
         if has_keys:
-            yield from (_keyed_stems(f, part) for f in run for part in slices(f.size))
+            for family in run:
+                if id(family) not in known:
+                    known[id(family)] = [_keyed_stems(family, part) for part in slices(family.size)]
+                yield from known[id(family)]
         else:
             yield texts_of(
                 [cut(as_word(f.name), _LONGEST_STEM) for f in run for _ in range(f.size)]
