@@ -47,7 +47,7 @@ def starts_of(counts: Ints | Sequence[int]) -> Ints:
     """Where each run begins, and lastly the total: [2, 0, 3] gives [0, 2, 2, 5]."""
     starts = np.zeros(len(counts) + 1, np.int64)
     starts[1:] = counts
-    return starts.cumsum()
+    return starts.cumsum(out=starts)
 
 
 def owners(counts: Ints) -> Ints:

@@ -20,8 +20,9 @@ WIDEST = 64
 QUOTE = ord('"')
 
 _SPACE = ord(" ")
+_PLAIN = bytes([0, *range(QUOTE + 1, 127)])  # with nothing to trim
 _FEW = 64  # below this many cells, a Python loop is quicker than the calls to NumPy
-_BLOCK = 1 << 15  # cells to a step, so that the temporary arrays stay in the cache
+_BLOCK = 1 << 16  # cells to a step, so that the temporary arrays stay in the cache
 _WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
 _MIXERS = np.full(WIDEST // 8, 0x9E3779B97F4A7C15, np.uint64).cumprod()
 _EXACT_DIGITS = 15
@@ -49,6 +50,8 @@ class Cells(NamedTuple):
         else:
             joined = b"".join(_joined(self.take(block)) for block in _blocks(len(lengths)))
         strings = joined.decode().split("\0")[:-1]
+        if not joined.translate(None, _PLAIN):
+            return strings
         if joined.isascii() and b'"' not in joined:
             return list(map(str.strip, strings))
         return [_unquote(trim(text)) for text in strings]
@@ -59,7 +62,8 @@ class Cells(NamedTuple):
         for block in _blocks(len(blank)):
             # As signed numbers, the bytes beyond ASCII lie below the space and the quote too.
             firsts = buffer.view(np.int8).take(self.starts[block])
-            rows = np.flatnonzero(firsts <= QUOTE) + block.start
+            if not len(rows := np.flatnonzero(firsts <= QUOTE) + block.start):
+                continue
             _, starts, ends = _bare(self.take(rows))
             blank[rows] = starts == ends
             rows = rows[_MAY_BE_SPACE[buffer[starts]] & (starts < ends)]
@@ -82,9 +86,9 @@ class Cells(NamedTuple):
             bare = _bare(self.take(block))
             readings.put(block, _read_plain(bare))
             unread = np.isnan(readings.values[block]) & (bare.starts < bare.ends)
-            rows = np.flatnonzero(unread) + block.start
-            codes, vocabulary = self.take(rows).texts()
-            readings.put(rows, Readings.of(map(read_numeral, vocabulary)).take(codes))
+            if len(rows := np.flatnonzero(unread) + block.start):
+                codes, vocabulary = self.take(rows).texts()
+                readings.put(rows, Readings.of(map(read_numeral, vocabulary)).take(codes))
         return readings
 
 
@@ -95,7 +99,7 @@ def _blocks(size: int) -> Iterator[slice]:
 def _joined(cells: Cells) -> bytes:
     """Each cell followed by NUL, which a text file never holds."""
     lengths = cells.ends - cells.starts + 1
-    characters = np.frombuffer(cells.data, np.uint8)[spans(cells.starts, lengths)]
+    characters = np.frombuffer(cells.data, np.uint8).take(spans(cells.starts, lengths))
     characters[lengths.cumsum() - 1] = 0
     return characters.tobytes()
 

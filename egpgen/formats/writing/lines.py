@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import pairwise
 from string import Formatter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,7 @@ class Lines:
         parts = _parts(shape)
         self._literals = [literal for literal, _, _ in parts]
         self._fields: list[tuple[Field, _Bytes]] = []
-        self.lengths = np.full(size, sum(map(len, self._literals)))
+        self.lengths = cast(Ints, np.full(size, sum(map(len, self._literals)), np.int32))
         for _, name, width in parts[:-1]:
             if (field := fields.get(name)) is None:
                 raise ValueError(f"this line has no field {{{name}}}, only {listed(fields)}")

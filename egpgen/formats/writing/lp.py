@@ -39,8 +39,7 @@ class _Terms(NamedTuple):
         heads = Lines(start, taken(fields, self.starting), len(self.starting))
         tails = Lines(end + "\n", taken(fields, self.ending), len(self.ending))
         breaks = _breaks(self.lines.lengths, self.firsts, heads.lengths)
-        lengths = self.lines.lengths.copy()
-        lengths[breaks] += 1 + _INDENT
+        lengths = self.lines.lengths + breaks * np.uint8(1 + _INDENT)
         lengths[self.firsts] += heads.lengths
         lengths[self.lasts] += tails.lengths
         block = Block(lengths)
@@ -49,7 +48,7 @@ class _Terms(NamedTuple):
         starts = block.starts[1:] - self.lines.lengths
         starts[self.lasts] -= tails.lengths
         self.lines.put(block.characters, starts)
-        block.characters[starts[breaks] - 1 - _INDENT] = ord("\n")
+        block.characters[starts.take(np.flatnonzero(breaks)) - (1 + _INDENT)] = ord("\n")
         return block
 
 
@@ -148,16 +147,17 @@ def _terms(matrix: Matrix, names: Names, term: str) -> Iterator[_Terms]:
 _row_terms = reusable(_terms)
 
 
-def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Ints:
+def _breaks(term_lengths: Ints, firsts: Ints, head_lengths: Ints) -> Bools:
     """The terms that start a new line. `firsts` are those that follow a row's name."""
-    starts = starts_of(term_lengths)[:-1]
-    fresh = np.arange(0, len(starts), _AFRESH)
-    edges = np.concatenate([fresh, firsts, [len(starts)]])
-    origins = np.concatenate([starts[fresh] + 1 - _WRAP, starts[firsts] - head_lengths])
-    order = edges.argsort(kind="stable")
-    starts -= origins[order[:-1]].repeat(np.diff(edges[order]))
-    narrow = starts.astype(np.int32)  # which divides three times as fast
-    return np.flatnonzero((narrow + term_lengths.astype(np.int32)) // _WRAP > narrow // _WRAP)
+    ends = term_lengths.cumsum(dtype=np.int32)
+    fresh = np.arange(0, len(ends), _AFRESH)
+    edges = np.concatenate([fresh, firsts])
+    # Where each of those starts in its row. One that starts afresh ends past a multiple at once.
+    places = np.concatenate([np.full(len(fresh), _WRAP - 1), head_lengths], dtype=np.int32)
+    origins, order = ends[edges] - term_lengths[edges] - places, edges.argsort(kind="stable")
+    ends -= origins[order].repeat(np.diff(edges[order], append=len(ends)))
+    breaks: Bools = ends // _WRAP * _WRAP > ends - term_lengths
+    return breaks
 
 
 def _without_empty_rows(matrix: Matrix) -> Matrix:
