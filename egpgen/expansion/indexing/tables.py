@@ -115,6 +115,12 @@ class KeyedTable:
         self.refuse(codes == _UNUSABLE, columns, rows)
         return codes if codes.ndim else int(codes)
 
+    def spellings(self, column: int) -> Ints:
+        """As `codes` for all rows in order, though a spelling may be left out where it recurs."""
+        if self._has_only_keys(column):
+            return self._entry_codes(column)
+        return spread_codes(self.codes(column, np.arange(self.table.size)), self.table.size)
+
     def vocabulary(self, column: int) -> Vocabulary:
         if column not in self._vocabularies:
             codes = self.pool.codes(
@@ -192,9 +198,12 @@ class KeyedTable:
             codes[self.table.texts(column).codes[self.table.error_cells(column)]] = _UNUSABLE
         return self._codes[column]
 
-    def _refuse_unusable_keys(self, column: int) -> None:
+    def _has_only_keys(self, column: int) -> bool:
         entries = self._entry_codes(column)
-        if not ((entries == _UNUSABLE) | (entries == self.pool.code(""))).any():
+        return not ((entries == _UNUSABLE) | (entries == self.pool.code(""))).any()
+
+    def _refuse_unusable_keys(self, column: int) -> None:
+        if self._has_only_keys(column):
             return
         codes = self._column_codes(column)
         blanks = np.flatnonzero(codes == self.pool.code(""))[:_MOST_CELLS_REPORTED].tolist()

@@ -183,8 +183,8 @@ def _united(context: Context, tree: Tree, *sets: Owned) -> Owned:
 
 
 def distinct(table: KeyedTable, column: int) -> Domain:
-    pool, size = table.pool, table.table.size
-    codes = spread_codes(table.codes(column, np.arange(size)), size)
+    pool, codes = table.pool, table.spellings(column)
+    size = len(codes)
     firsts = np.full(len(pool.texts), size)
     np.minimum.at(firsts, pool.identities(codes), np.arange(size))
     return Domain.of_texts(pool, codes[np.sort(firsts[firsts < size])], "values")

@@ -30,6 +30,7 @@ def with_texts(texts: Texts, at: Ints | Bools, others: Texts) -> Texts:
     return texts
 
 
-def slices(size: int) -> Iterator[slice]:
-    """Parts small enough for their text to stay in the processor's cache."""
-    return (slice(start, min(start + _SLICE, size)) for start in range(0, size, _SLICE))
+def slices(size: int, scale: int = 1) -> Iterator[slice]:
+    """Parts that take little memory. Short texts can afford a larger `scale`, which is faster."""
+    step = _SLICE * scale
+    return (slice(start, min(start + step, size)) for start in range(0, size, step))
