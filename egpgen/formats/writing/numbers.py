@@ -151,13 +151,14 @@ def _numbered(values: Floats, turn: int = 0) -> tuple[Ints, Floats]:
         hashes = np.asarray(values[part], np.float64).view(np.uint64) * _MULTIPLIERS[turn]
         picks[part] = slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
         table[slots] = values[part]
-    is_used, losers = ~np.isnan(table), []
-    positions = is_used.cumsum(dtype=picks.dtype) - 1
+    is_used = ~np.isnan(table)
+    is_used[0] = True  # in case every value is NaN
+    distinct, positions = table[is_used], is_used.cumsum(dtype=picks.dtype) - 1
+    # Separate passes keep one table at a time in the cache.
     for part in slices(len(values)):
-        slots = picks[part].astype(np.int64)
-        losers.append(np.flatnonzero(table.take(slots) != values[part]) + part.start)
-        picks[part] = positions.take(slots)
-    lost, distinct = np.concatenate(losers), table[is_used]
+        picks[part] = positions.take(picks[part])
+    is_lost = (distinct.take(picks[part]) != values[part] for part in slices(len(values)))
+    lost = np.flatnonzero(np.concatenate([*is_lost]))
     later, others = _numbered(values[lost], turn + 1)
     picks[lost] = later.astype(picks.dtype) + len(distinct)
     return picks, np.append(distinct, others)
