@@ -82,11 +82,11 @@ def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
 
 
 def stable_order(keys: Ints) -> Ints:
-    """As a stable argsort of keys from 0 up. Sorting key and position as one number is faster."""
+    """As a stable argsort. Sorting key and position as one number is faster."""
     if not (falls := _falls(keys)):
         return np.arange(len(keys))
     shift = len(keys).bit_length()
-    if len(keys) < 1000 or falls < _FEW_RUNS or int(keys.max()).bit_length() + shift > 61:
+    if len(keys) < 1000 or falls < _FEW_RUNS or keys.min() < 0 or keys.max() >= _NORMAL >> shift:
         return keys.argsort(kind="stable")
     order = with_positions_sorted(keys.astype(np.int64), shift)
     order &= (1 << shift) - 1
@@ -94,7 +94,7 @@ def stable_order(keys: Ints) -> Ints:
 
 
 def with_positions_sorted(keys: Ints, shift: int) -> Ints:
-    """Each key × 2^shift + its position, which must stay below 2^61, sorted in the same array."""
+    """Each key × 2^shift + its position, sorted in the same array. All must lie in [0, 2^61)."""
     keys <<= shift
     for start in range(0, len(keys), _BLOCK):
         part = keys[start : start + _BLOCK]

@@ -1,6 +1,8 @@
 """A table's settings and keys, as a specification sees them."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from egpgen.expansion.indexing.keys import Pool
 from tests.expansion.programs import goal_terms, program_of, refusal
@@ -48,6 +50,15 @@ def joined(folder, ours, theirs, settings=""):
 def test_spellings_of_one_key(spellings):
     pool = Pool()
     assert len(set(pool.identities(pool.codes(spellings.split("|"))).tolist())) == 1
+
+
+@given(st.lists(st.lists(st.sampled_from(["a", "b", "c", "d", "e", "7", "7.0"]), max_size=6)))
+def test_a_column_of_keys_is_coded_as_its_keys_are_one_by_one(columns):
+    together, alone = Pool(), Pool()
+    for column in columns:
+        assert together.codes(column).tolist() == [*map(alone.code, column)]
+    assert together.texts == alone.texts
+    assert together.codes(alone.texts).tolist() == [*range(len(alone.texts))]
 
 
 def test_codes_that_look_like_dates_stay_apart():

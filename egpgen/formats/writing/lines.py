@@ -22,7 +22,7 @@ _WIDEST = 255
 
 
 class Field(NamedTuple):
-    """A text for each line: those that `picks` chooses, or else all. None is empty."""
+    """A text of 1 to 255 characters for each line: those that `picks` chooses, or else all."""
 
     texts: Texts
     lengths: _Bytes  # for each line
@@ -41,7 +41,7 @@ class Field(NamedTuple):
         return Field(self.texts, self.lengths.take(at), picks)
 
     def put(self, block: _Bytes, starts: Ints, free: int) -> None:
-        """From each start, at least `free` characters are still to be written."""
+        """Padding may cover `free` characters from each start, which are written later."""
         if (longest := int(self.lengths.max())) <= free:
             texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
             characters = texts.view(np.uint8)
@@ -100,7 +100,8 @@ class Block:
         """With further texts, in order, each before the line of that number."""
         pieces, start, data = [], 0, self.characters.data
         for line, text in above:
-            pieces += [str(data[start : (start := self.starts[line])], "utf-8"), text]
+            pieces += [str(data[start : self.starts[line]], "utf-8"), text]
+            start = self.starts[line]
         return "".join([*pieces, str(data[start:], "utf-8")])
 
 

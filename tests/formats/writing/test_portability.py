@@ -203,3 +203,13 @@ def test_a_model_of_many_slices_and_distinct_numbers(format, tmp_path):
     _assert_highs_reads_the_layout(written)
     error = 1e-6 if format == "fixed-mps" else 0
     np.testing.assert_allclose(written.layout.model.matrix.values, matrix.values, rtol=error)
+
+
+def test_lines_break_alike_in_slices_of_any_usual_size(monkeypatch):
+    random = np.random.default_rng(1)
+    model = labelled(Labels.of([family("variable", "x", *map(str, range(3000)))], VARIABLE))
+    rows, columns = random.integers(0, 3000, (2, 70_000))
+    matrix = model.matrix.from_terms(rows, columns, random.random(70_000).round(3), 3000, 3000)
+    whole = text_of(replace(model, matrix=matrix), "lp")
+    monkeypatch.setattr(texts, "_SLICE", 1 << 13)
+    assert text_of(replace(model, matrix=matrix), "lp") == whole
