@@ -75,7 +75,8 @@ def gathered(values: NDArray[_Item], at: Any) -> NDArray[_Item]:
 
 def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
     """As np.unique, which is slower and imports more."""
-    ordered = np.sort(values, kind="stable" if _falls(values) < _FEW_RUNS else None)
+    has_runs = len(values) > 1000 and _falls(values) < _FEW_RUNS
+    ordered = np.sort(values, kind="stable" if has_runs else None)
     is_first = np.empty(len(ordered), bool)
     is_first[:1], is_first[1:] = True, ordered[1:] != ordered[:-1]
     return ordered[is_first]

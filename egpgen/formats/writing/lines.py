@@ -19,6 +19,7 @@ from egpgen.support.errors import listed
 _Bytes = NDArray[np.uint8]
 _SPACE = ord(" ")
 _WIDEST = 255
+_FEW_CHARACTERS = 20_000  # which are quickest put one by one
 
 
 class Field(NamedTuple):
@@ -40,16 +41,27 @@ class Field(NamedTuple):
         picks = at if self.picks is None else self.picks.take(at)
         return Field(self.texts, self.lengths.take(at), picks)
 
+    def characters(self) -> _Bytes:
+        """A copy of each line's text, padded with zeros."""
+        texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
+        return texts.view(np.uint8)
+
     def put(self, block: _Bytes, starts: Ints, free: int) -> None:
         """Padding may cover `free` characters from each start, which are written later."""
-        if (longest := int(self.lengths.max())) <= free:
-            texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
-            characters = texts.view(np.uint8)
+        if len(starts) * self.texts.itemsize < _FEW_CHARACTERS:
+            places = (starts[:, None] + np.arange(self.texts.itemsize)).ravel()
+            characters = self.characters()
+            block[places[characters != 0]] = characters[characters != 0]
+        elif (longest := int(self.lengths.max())) <= free:
+            characters = self.characters()
             # Against an array, this is ten times as fast as against one number.
             np.maximum(characters, np.full_like(characters, _SPACE), out=characters)
-            _copy(texts, longest, block, starts)
-            return
-        # Padding would overwrite the next line, so texts of one length are copied together.
+            _copy(characters.view(self.texts.dtype), longest, block, starts)
+        else:
+            self._put_by_length(block, starts)
+
+    def _put_by_length(self, block: _Bytes, starts: Ints) -> None:
+        """Where padding would overwrite the next line, texts of one length go together."""
         order = self.lengths.argsort(kind="stable")
         texts = self.texts.take(order if self.picks is None else self.picks.take(order))
         starts, lengths = starts.take(order), self.lengths.take(order)

@@ -188,6 +188,7 @@ def test_a_reader_finds_exactly_the_layout_however_it_is_sliced(
 ):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(texts, "_SLICE", size)
+        patch.setattr("egpgen.formats.writing.lines._FEW_CHARACTERS", 0)
         written = write_to(tmp_path_factory.mktemp("sliced"), model, format)
     _assert_highs_reads_the_layout(written)
 
