@@ -82,8 +82,11 @@ class Cells(NamedTuple):
         if len(self.starts) < _FEW:
             return Readings.of(map(read_numeral, self.strings()))
         readings = Readings.unmarked(np.empty(len(self.starts)))
+        # Where a sample shows no quotes or spaces, any that there are go the slower way below.
+        sample = self.take(slice(None, None, _FEW))
+        is_bare = all(map(np.array_equal, _bare(sample)[1:], sample[1:]))
         for block in _blocks(len(self.starts)):
-            bare = _bare(self.take(block))
+            bare = self.take(block) if is_bare else _bare(self.take(block))
             readings.put(block, _read_plain(bare))
             unread = np.isnan(readings.values[block]) & (bare.starts < bare.ends)
             if len(rows := np.flatnonzero(unread) + block.start):
@@ -116,8 +119,6 @@ def _bare(cells: Cells) -> Cells:
     starts, ends = cells.starts.astype(np.int64), cells.ends.astype(np.int64)
     for _ in range(WIDEST):
         first, last = buffer.take(starts), buffer.take(ends - 1)
-        if not ((first <= QUOTE) | (last <= QUOTE)).any():
-            return Cells(cells.data, starts, ends)
         leading = (first == _SPACE) & (starts < ends)
         starts += leading
         trailing = (last == _SPACE) & (starts < ends)
@@ -208,7 +209,8 @@ def _read_plain(cells: Cells) -> Readings:
     lengths = cells.ends - cells.starts
     width = min(int(lengths.max(initial=1)), WIDEST)
     buffer, places = np.frombuffer(cells.data, np.uint8), np.arange(width, dtype=np.uint8)[:, None]
-    by_place = np.stack([buffer[place:].take(cells.starts) for place in range(width)])
+    starts = cells.starts.astype(np.int64, copy=False)
+    by_place = np.stack([buffer[place:].take(starts) for place in range(width)])
     by_place *= (places < np.minimum(lengths, WIDEST).astype(np.uint8)).view(np.uint8)
 
     is_digit = by_place - ord("0") < 10

@@ -66,6 +66,14 @@ def test_any_cell_reads_as_it_does_alone(alphabet):
     assert cells.blank().tolist() == [not text for text in strings]
 
 
+def test_a_rare_space_or_quote_among_plain_numbers_is_read(monkeypatch):
+    monkeypatch.setattr(cells_module, "_FEW", 64)
+    texts = ["1.5"] * 200
+    texts[1:6] = " 2.25", "4200000000 ", '"0.125"', " ", '""'
+    values = cells_of(texts).readings().values
+    np.testing.assert_array_equal(values[:7], [1.5, 2.25, 4.2e9, 0.125, np.nan, np.nan, 1.5])
+
+
 @pytest.mark.parametrize("prefix", [0, 6, 15, WIDEST - 2])
 def test_keys_are_coded_in_order_of_first_appearance(prefix):
     rng = random.Random(3)

@@ -223,7 +223,7 @@ class Directory:
         found = np.empty(size, np.int64)
         for start in range(0, size, _BLOCK):
             block = slice(start, start + _BLOCK)
-            found[block] = self.index.first_rows[self.index.find([part[block] for part in parts])]
+            found[block] = self.index.first_rows.take(self.index.find([p[block] for p in parts]))
         return found
 
     def _identities(self, codes: Ints) -> Ints:

@@ -72,11 +72,15 @@ def lost_digits(model: LinearModel, rounded: LinearModel) -> Iterator[Problem]:
 
 def _is_plainly_in_range(model: LinearModel) -> bool:
     """A quick pass, which spares the usual model the search for a place to report."""
-    lowers = (limits[limits != -np.inf] for limits in (model.lower, model.row_lower))
-    uppers = (limits[limits != np.inf] for limits in (model.upper, model.row_upper))
-    parts = model.matrix.values, model.cost, *lowers, *uppers
-    is_simple = not model.ranked and abs(model.offset) < HUGE
-    return is_simple and all(p.min(initial=0) > -HUGE and p.max(initial=0) < HUGE for p in parts)
+    limits = model.lower, model.row_lower, model.upper, model.row_upper
+    bounds = zip(limits, (-np.inf, -np.inf, np.inf, np.inf), strict=True)
+    parts = model.matrix.values, model.cost
+    return (
+        not model.ranked
+        and abs(model.offset) < HUGE
+        and all(p.min(initial=0) > -HUGE and p.max(initial=0) < HUGE for p in parts)
+        and all((((b > -HUGE) & (b < HUGE)) | (b == absent)).all() for b, absent in bounds)
+    )
 
 
 def _out_of_range(numbers: _Numbers) -> Iterator[Problem]:

@@ -87,7 +87,7 @@ def lay_out(model: LinearModel, format: Format) -> Layout:
         portable = _rounded(portable)
     sides, row_lower, row_upper = _sides(portable.row_lower, portable.row_upper, format)
 
-    wanted = tuple(objective.name for objective in staged.objectives())
+    wanted = tuple(level.name for level in staged.ranked) or (staged.objective_name,)
     named = _names(model.columns, extras, model.rows, origin, wanted, format)
     columns, column_labels, rows, row_labels, objectives = named
     portable = replace(

@@ -54,11 +54,13 @@ class _Terms(NamedTuple):
 
 def costs(layout: Layout, start: str, term: str, objective: int = 0) -> Iterator[str]:
     """The first objective lists every column, because readers number them as they appear."""
-    level = layout.model.objectives()[objective if layout.model.ranked else 0]
-    terms = level.terms
-    if not objective:
-        terms = Matrix(np.array([0, terms.width]), np.arange(terms.width), level.cost, terms.width)
-    return _costs(level.name, terms, layout.columns, start, term)
+    model = layout.model
+    if objective:
+        level = model.objectives()[objective if model.ranked else 0]
+        return _costs(level.name, level.terms, layout.columns, start, term)
+    cost = model.ranked[0].cost if model.ranked else model.cost
+    terms = Matrix(np.array([0, len(cost)]), np.arange(len(cost)), cost, len(cost))
+    return _costs(model.objective_name, terms, layout.columns, start, term)
 
 
 def rows(

@@ -80,7 +80,9 @@ def _claim_generated(labels: Labels, stems: Texts, register: Register, is_column
     prefixes = texts_of([role.prefix[:_LONGEST_PREFIX] + "_" for role in labels.roles])
     plain = np.empty(len(labels), f"S{prefixes.itemsize + stems.itemsize}")
     for part in slices(len(labels)):
-        plain[part] = np.strings.add(prefixes[labels.role[part]], stems[labels.owner[part]])
+        plain[part] = np.strings.add(
+            prefixes.take(labels.role[part]), stems.take(labels.owner[part])
+        )
     if register.longest > LONGEST_FIXED:
         return register.claim(plain)
     short = [as_safe(_abbreviated(name), LONGEST_FIXED, is_column) for name in strings_of(plain)]

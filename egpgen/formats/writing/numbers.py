@@ -127,7 +127,7 @@ def spelt(
     Short numbers other than 1 and -1 must be spelt as by `exact_text`, but for their `signs`.
     """
     picks, distinct = _numbered(values)
-    distinct += 0.0
+    distinct = distinct + 0.0
     if len(distinct) <= _REMEMBERED // 4:
         texts = texts_of([*map(_remembering(spell), distinct.tolist())])
     else:
