@@ -127,6 +127,7 @@ class Formulator:
         integer = np.append(variables.integer, added.columns.integer)
         row_lower, row_upper = map(np.concatenate, zip(own[2:], added.rows[2:], strict=True))
         del added
+        release_freed(len(matrix.values))
         column_labels, row_labels = self._memory.reused(
             "labels", labels, lambda: [Labels.concat(parts) for parts in labels]
         )

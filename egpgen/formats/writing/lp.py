@@ -134,7 +134,7 @@ def _bounds(
 def _terms(matrix: Matrix, names: Names, term: str) -> Iterator[_Terms]:
     matrix = _without_empty_rows(matrix)
     numbers = spelt(matrix.values, _coefficient_text, (b"+ ", b"- "))
-    for part in slices(len(matrix.values), 2):
+    for part in slices(len(matrix.values), 4):
         fields = {
             "coefficient": numbers.take(part),
             "column": names.field.take(matrix.columns[part]),

@@ -104,6 +104,7 @@ def _entries(
         previous = int(columns[-1])
     if is_integer[previous]:
         yield integers_end
+    release_freed(len(matrix.values))
 
 
 @reusable

@@ -145,9 +145,9 @@ def _numbered(values: Floats, turn: int = 0) -> tuple[Ints, Floats]:
         distinct = distinct_values(values)
         return distinct.searchsorted(values), distinct
     bits = len(values).bit_length() if turn else min(len(values).bit_length(), _CACHED_BITS)
-    table = np.full(1 << bits, np.nan)
+    table, parts = np.full(1 << bits, np.nan), [*slices(len(values), 4)]
     picks: Ints = np.empty(len(values), np.min_scalar_type(-2 * len(values)))
-    for part in slices(len(values)):
+    for part in parts:
         hashes = np.asarray(values[part], np.float64).view(np.uint64) * _MULTIPLIERS[turn]
         picks[part] = slots = (hashes >> np.uint64(64 - bits)).view(np.int64)
         table[slots] = values[part]
@@ -155,9 +155,9 @@ def _numbered(values: Floats, turn: int = 0) -> tuple[Ints, Floats]:
     is_used[0] = True  # in case every value is NaN
     distinct, positions = table[is_used], is_used.cumsum(dtype=picks.dtype) - 1
     # Separate passes keep one table at a time in the cache.
-    for part in slices(len(values)):
+    for part in parts:
         picks[part] = positions.take(picks[part])
-    is_lost = (distinct.take(picks[part]) != values[part] for part in slices(len(values)))
+    is_lost = (distinct.take(picks[part]) != values[part] for part in parts)
     lost = np.flatnonzero(np.concatenate([*is_lost]))
     later, others = _numbered(values[lost], turn + 1)
     picks[lost] = later.astype(picks.dtype) + len(distinct)

@@ -10,7 +10,7 @@ from egpgen.support.arrays import Bools, Ints
 
 Texts = NDArray[np.bytes_]
 
-_SLICE = 1 << 15
+_SLICE = 1 << 14
 
 
 def texts_of(strings: list[str]) -> Texts:

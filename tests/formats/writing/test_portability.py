@@ -212,5 +212,5 @@ def test_lines_break_alike_in_slices_of_any_usual_size(monkeypatch):
     rows, columns = random.integers(0, 3000, (2, 70_000))
     matrix = model.matrix.from_terms(rows, columns, random.random(70_000).round(3), 3000, 3000)
     whole = text_of(replace(model, matrix=matrix), "lp")
-    monkeypatch.setattr(texts, "_SLICE", 1 << 13)
+    monkeypatch.setattr(texts, "_SLICE", 1 << 12)
     assert text_of(replace(model, matrix=matrix), "lp") == whole
