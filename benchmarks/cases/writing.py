@@ -31,9 +31,8 @@ def small(bench: Bench) -> Section:
 def large(bench: Bench) -> Section:
     tools, goals = ("egpgen", "linopy", *programs.SPECSOLVE), bench.size(LARGE)
     note, spec = _checked(bench, tools, _FORMATS), workloads.bands(bench.folder(goals), goals)
-    costs = race(
-        {(t, f): programs.build(t, spec, f, bench.repeats) for f in _FORMATS for t in tools}
-    )
+    repeats = 5 * bench.repeats  # The margin is no wider than one run's noise.
+    costs = race({(t, f): programs.build(t, spec, f, repeats) for f in _FORMATS for t in tools})
     terms, targets = f"{goals * TERMS_PER_GOAL:,} terms", []
     for format in _FORMATS:
         pairs = zip(("time", "memory"), *(costs[tool, format] for tool in tools[:2]), strict=True)

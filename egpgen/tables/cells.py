@@ -9,22 +9,17 @@ from numpy.typing import NDArray
 
 from egpgen.support.arrays import Bools, Coded, Floats, Ints, gathered, spans
 from egpgen.tables.columns import trim
+from egpgen.tables.grouping import WIDEST, grouped
 from egpgen.tables.numerals import COMMA, POINT, Readings, read_numeral
 
 Bytes = NDArray[np.uint8]
-Words = NDArray[np.uint64]
 
-# Longer cells are handled one by one. The data ends with this much padding, so that a window of
-# this width can be read at any cell.
-WIDEST = 64
 QUOTE = ord('"')
 
 _SPACE = ord(" ")
 _PLAIN = bytes([0, *range(QUOTE + 1, 127)])  # with nothing to trim
 _FEW = 64  # below this many cells, a Python loop is quicker than the calls to NumPy
 _BLOCK = 1 << 16  # cells to a step, so that the temporary arrays stay in the cache
-_WORD_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
-_MIXERS = np.full(WIDEST // 8, 0x9E3779B97F4A7C15, np.uint64).cumprod()
 _EXACT_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(WIDEST + 1)])
 # Control characters, and the first bytes of Unicode's other spaces and invisible marks.
@@ -73,7 +68,7 @@ class Cells(NamedTuple):
     def texts(self) -> Coded:
         if len(self.starts) < _FEW:
             return Coded.of(self.strings())
-        groups, leaders = _grouped(self)
+        groups, leaders = grouped(*self, _blocks(len(self.starts)))
         codes, vocabulary = Coded.of(self.take(leaders).strings())
         codes = codes.astype(np.min_scalar_type(len(vocabulary)))
         return Coded(gathered(codes, groups), vocabulary)
@@ -127,81 +122,6 @@ def _bare(cells: Cells) -> Cells:
             break
     quoted = (first == QUOTE) & (last == QUOTE) & (ends - starts > 1) & ~leading & ~trailing
     return Cells(cells.data, starts + quoted, ends - quoted)
-
-
-def _grouped(cells: Cells) -> tuple[NDArray[np.int32], Ints]:
-    """A group for each cell, and the first cell of each group. A group's cells have equal bytes.
-
-    A slot of the hash table keeps the latest group that landed in it. A cell that differs from it
-    starts a new group, so a collision costs time and never changes the texts.
-    """
-    size = len(cells.starts)
-    bits = min(size.bit_length() + 3, max(size.bit_length(), 20))
-    table, groups = np.zeros(1 << bits, np.int32), np.empty(size, np.int32)
-    known: list[Words] = []  # each group's first word, its second, and so on
-    leaders, count = [], 0
-    for block in _blocks(size):
-        rows, words, is_whole = _runs(cells.take(block))
-        known += [np.zeros(size, np.uint64) for _ in words[len(known) :]]
-        slots = _slots(words, bits)
-        found = table.take(slots)
-        is_known = is_whole & (count > 0)
-        for word, own in zip(words, known, strict=False):
-            is_known &= own.take(found) == word
-        new = np.flatnonzero(~is_known)
-        slots, turns = slots.take(new), np.arange(len(new), dtype=np.int32)
-        table[slots] = len(new)
-        np.minimum.at(table, slots, turns)
-        firsts = table.take(slots)
-        leads = (firsts == turns) | ~is_whole.take(new)
-        for word in words:
-            leads |= word.take(new) != word.take(new.take(firsts))
-        numbers = leads.cumsum() + (count - 1)
-        table[slots] = found[new] = np.where(leads, numbers, numbers.take(firsts))
-        leading = new[leads]
-        for word, own in zip(words, known, strict=False):
-            own[count : count + len(leading)] = word.take(leading)
-        count += len(leading)
-        leaders.append(rows.take(leading) + block.start)
-        whole = len(rows) == block.stop - block.start
-        groups[block] = found if whole else found.repeat(np.diff(rows, append=len(groups[block])))
-    return groups, np.concatenate(leaders)
-
-
-def _runs(cells: Cells) -> tuple[Ints, list[Words], Bools]:
-    """The cells to look up, their words, and whether those hold all of the cell.
-
-    A sorted column repeats itself, and a run need be looked up only once.
-    """
-    lengths = cells.ends - cells.starts
-    # The words take in the zero after the longest cell, so equal words mean equal lengths.
-    words = [_words_at(cells, at) for at in range(0, min(int(lengths.max()) + 1, WIDEST), 8)]
-    is_head = lengths >= WIDEST
-    is_head[0] = True
-    for word in words:
-        is_head[1:] |= word[1:] != word[:-1]
-    if 2 * np.count_nonzero(is_head) >= len(lengths):
-        return np.arange(len(lengths)), words, lengths < WIDEST
-    heads = np.flatnonzero(is_head)
-    return heads, [word.take(heads) for word in words], lengths.take(heads) < WIDEST
-
-
-def _slots(words: list[Words], bits: int) -> Ints:
-    """The same for a cell however many words of zeros follow it."""
-    hashes: Words = words[0] * _MIXERS[0]
-    for word, mixer in zip(words[1:], _MIXERS[1:], strict=False):
-        hashes += (word ^ (word >> np.uint64(32))) * mixer
-    hashes ^= hashes >> np.uint64(32)
-    hashes *= _MIXERS[0]
-    hashes >>= np.uint64(64 - bits)
-    return hashes.view(np.int64)
-
-
-def _words_at(cells: Cells, offset: int) -> Words:
-    """Eight bytes of each cell as one integer, with zeros past the cell's end."""
-    windows: Words = np.ndarray(len(cells.data) - 7, "<u8", cells.data, strides=(1,))
-    masks: Words = _WORD_MASKS.take(cells.ends - cells.starts - offset, mode="clip")
-    return windows[np.add(cells.starts, offset, dtype=np.int64)] & masks
 
 
 def _read_plain(cells: Cells) -> Readings:

@@ -8,7 +8,8 @@ import numpy as np
 
 from egpgen.support.arrays import Ints
 from egpgen.support.errors import InputError, Location, Problem
-from egpgen.tables.cells import QUOTE, WIDEST, Bytes, Cells
+from egpgen.tables.cells import QUOTE, Bytes, Cells
+from egpgen.tables.grouping import WIDEST
 
 _NEWLINE = ord("\n")
 _MANY = 100

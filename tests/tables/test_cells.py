@@ -85,7 +85,7 @@ def test_keys_are_coded_in_order_of_first_appearance(prefix):
 
 @pytest.mark.parametrize("is_sorted", [False, True])
 def test_keys_stay_apart_when_all_their_hashes_collide(monkeypatch, is_sorted):
-    monkeypatch.setattr(cells_module, "_MIXERS", np.zeros(8, np.uint64))
+    monkeypatch.setattr("egpgen.tables.grouping._MIXERS", np.zeros(8, np.uint64))
     rng = random.Random(5)
     texts = ["k" * rng.choice([0, 7, 8, WIDEST]) + random_text(rng, "ab", 2) for _ in range(2_000)]
     texts = sorted(texts) if is_sorted else texts
