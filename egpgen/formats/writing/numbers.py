@@ -93,8 +93,11 @@ def _short_texts(values: Floats, signs: tuple[bytes, bytes]) -> Texts:
 @cache
 def _four_digits() -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     """0000 to 9999, each in one word: whole, and without the zeros that end it."""
-    texts = (np.indices((10,) * 4, np.uint8).reshape(4, -1).T.copy() + ord("0")).view("S4").ravel()
-    return texts.view(np.uint32), np.strings.rstrip(texts, b"0").astype("S4").view(np.uint32)
+    digits = np.indices((10,) * 4, np.uint8).reshape(4, -1)
+    whole = digits + np.uint8(ord("0"))
+    # Not np.strings.rstrip, which in NumPy 2.0.0 leaves nothing of "2000".
+    trimmed = whole * np.logical_or.accumulate(digits[::-1])[::-1]
+    return whole.T.copy().view(np.uint32).ravel(), trimmed.T.copy().view(np.uint32).ravel()
 
 
 class Loss(NamedTuple):
