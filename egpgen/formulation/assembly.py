@@ -128,7 +128,6 @@ class Assembly:
         self._stated[1].add(goals, len(goals))
 
     def finish(self) -> Added:
-        release_freed(len(self.program.goals.expressions.matrix.values))
         first = len(self.program.variables.lower)
         column_places, columns, lower, upper = self.columns.in_order(self._families)
         row_places, rows, row_lower, row_upper = self.rows.in_order(self._families)

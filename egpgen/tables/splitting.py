@@ -41,7 +41,7 @@ class Records(NamedTuple):
         size = len(self.firsts)
         if size > _MANY and position < least and self._is_a_grid(least):
             edges = self.edges[self.firsts[0] + position :]
-            return Cells(self.data, edges[::least][:size] + 1, edges[1::least][:size].copy())
+            return Cells(self.data, edges[::least][:size] + 1, edges[1::least][:size])
         if position < least:
             return self.cells(self.firsts + position)
         cells = self.cells(self.firsts + np.minimum(position, self.counts - 1))

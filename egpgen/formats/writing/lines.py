@@ -5,7 +5,6 @@ The lengths of the lines say where each field belongs in a block of spaces, and 
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import pairwise
 from string import Formatter
 from typing import NamedTuple, cast
 
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from egpgen.formats.writing.texts import Texts
-from egpgen.support.arrays import Bools, Ints, starts_of
+from egpgen.support.arrays import Bools, Ints, spans, starts_of
 from egpgen.support.errors import listed
 
 _Bytes = NDArray[np.uint8]
@@ -34,40 +33,37 @@ class Field(NamedTuple):
         return cls(texts, np.strings.str_len(texts).astype(np.uint8))
 
     def take(self, at: Ints | slice) -> "Field":
+        """Only a field that has picks can be sliced."""
         if isinstance(at, slice):
-            if self.picks is None:
-                return Field(self.texts[at], self.lengths[at])
-            return Field(self.texts, self.lengths[at], self.picks[at])
-        picks = at if self.picks is None else self.picks.take(at)
-        return Field(self.texts, self.lengths.take(at), picks)
-
-    def characters(self) -> _Bytes:
-        """A copy of each line's text, padded with zeros."""
-        texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
-        return texts.view(np.uint8)
+            return Field(self.texts, self.lengths[at], cast(Ints, self.picks)[at])
+        return Field(self.texts, self.lengths.take(at), self._picks(at))
 
     def put(self, block: _Bytes, starts: Ints, free: int) -> None:
         """Padding may cover `free` characters from each start, which are written later."""
-        if len(starts) * self.texts.itemsize < _FEW_CHARACTERS:
-            places = (starts[:, None] + np.arange(self.texts.itemsize)).ravel()
-            characters = self.characters()
-            block[places[characters != 0]] = characters[characters != 0]
-        elif (longest := int(self.lengths.max())) <= free:
-            characters = self.characters()
+        is_few = len(starts) * self.texts.itemsize < _FEW_CHARACTERS
+        if not is_few and (longest := int(self.lengths.max())) > free:
+            self._put_by_length(block, starts)
+            return
+        texts = self.texts.copy() if self.picks is None else self.texts.take(self.picks)
+        characters = texts.view(np.uint8)
+        if is_few:
+            block[spans(starts, cast(Ints, self.lengths))] = characters[characters != 0]
+        else:
             # Against an array, this is ten times as fast as against one number.
             np.maximum(characters, np.full_like(characters, _SPACE), out=characters)
-            _copy(characters.view(self.texts.dtype), longest, block, starts)
-        else:
-            self._put_by_length(block, starts)
+            _copy(texts, longest, block, starts)
 
     def _put_by_length(self, block: _Bytes, starts: Ints) -> None:
         """Where padding would overwrite the next line, texts of one length go together."""
-        order = self.lengths.argsort(kind="stable")
-        texts = self.texts.take(order if self.picks is None else self.picks.take(order))
-        starts, lengths = starts.take(order), self.lengths.take(order)
-        changes = (lengths[1:] != lengths[:-1]).nonzero()[0] + 1
-        for first, stop in pairwise([0, *changes.tolist(), len(order)]):
-            _copy(texts[first:stop], int(lengths[first]), block, starts[first:stop])
+        order, first = self.lengths.argsort(kind="stable"), 0
+        while first < len(order):
+            length = self.lengths[order[first]]
+            at = order[first : self.lengths.searchsorted(length, "right", order)]
+            _copy(self.texts.take(self._picks(at)), int(length), block, starts.take(at))
+            first += len(at)
+
+    def _picks(self, at: Ints) -> Ints:
+        return at if self.picks is None else self.picks.take(at)
 
 
 Fields = Mapping[str, Field]

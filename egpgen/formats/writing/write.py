@@ -56,7 +56,6 @@ def write_model(
     check_dialect(dialect)
     _check_objectives(model, chosen, dialect)
     layout = lay_out(model, chosen)
-    release_freed(len(model.matrix.values))
     map_path = _map_path(path, chosen, map_path)
     with_legend = chosen == "fixed-mps" and map_path is None
     context = Context(layout, dialect, with_legend)
