@@ -26,6 +26,8 @@ def reporting(command: Callable[_Options, None]) -> Callable[_Options, None]:
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning
                 warnings.filterwarnings("always", category=UserWarning)
+                # A library's notice to another library is no concern of the user's.
+                warnings.filterwarnings("ignore", category=DeprecationWarning)
                 command(*arguments, **options)
             sys.stdout.flush()
         except EgpgenError as error:

@@ -5,10 +5,12 @@ import random
 import shutil
 import subprocess
 import sys
+import warnings
 
 import pytest
 
 import egpgen
+from egpgen.cli.console import reporting
 from tests.helpers import FIXTURES, need_solver, run_cli, spec_file
 
 pytestmark = pytest.mark.slow
@@ -149,6 +151,18 @@ def test_warnings_go_to_standard_error(tmp_path):
     run = run_cli("build", path, "-o", "-", "--format", "lp")
     assert (run.returncode, run.stderr[:9]) == (0, "warning: ")
     assert run.stdout.endswith("End\n")
+
+
+def test_a_notice_between_libraries_is_not_shown(capsys):
+    class Notice(UserWarning, DeprecationWarning):
+        pass
+
+    def command():
+        warnings.warn("renamed", Notice, stacklevel=1)
+        warnings.warn("a glyph is missing", stacklevel=1)
+
+    reporting(command)()
+    assert capsys.readouterr().err == "warning: a glyph is missing\n"
 
 
 def test_the_starter_solves_at_once_and_overwrites_nothing(tmp_path):
