@@ -52,8 +52,9 @@ def for_typer(name: str) -> Callable[..., None]:
 def _annotation(kind: Any, own: Argument | Option) -> Any:
     if isinstance(own, Argument):
         return Annotated[kind, typer.Argument(metavar=own.metavar, help=own.help)]
-    words = (lambda: own.words) if own.words else None
-    option = typer.Option(*own.flags, metavar=own.metavar, help=own.help, autocompletion=words)
+    words = (own.metavar or "").split("|")
+    offered = (lambda: words) if len(words) > 1 else None
+    option = typer.Option(*own.flags, metavar=own.metavar, help=own.help, autocompletion=offered)
     return Annotated[kind, option]
 
 

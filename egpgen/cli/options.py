@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def choice(flag: str, words: str, help: str) -> Option:
     """An option that completes to its words. The API checks the value, with a better message."""
-    return Option(flag, metavar=words, help=help, words=words.split("|"))
+    return Option(flag, metavar=words, help=help)
 
 
 SpecFile = Annotated[Path, Argument(metavar="SPEC", help="A YAML, TOML or JSON specification.")]

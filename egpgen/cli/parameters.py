@@ -1,7 +1,5 @@
 """How a command declares its arguments and options, without loading typer."""
 
-from collections.abc import Sequence
-
 
 class Argument:
     def __init__(self, *, metavar: str, help: str) -> None:
@@ -9,9 +7,7 @@ class Argument:
 
 
 class Option:
-    """Without `flags`, it is named after its parameter. The shell completes it to `words`."""
+    """Without `flags`, it is named after its parameter. The shell completes a `metavar` of a|b."""
 
-    def __init__(
-        self, *flags: str, metavar: str | None = None, help: str, words: Sequence[str] = ()
-    ) -> None:
-        self.flags, self.metavar, self.help, self.words = flags, metavar, help, words
+    def __init__(self, *flags: str, metavar: str | None = None, help: str) -> None:
+        self.flags, self.metavar, self.help = flags, metavar, help

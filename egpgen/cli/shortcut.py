@@ -1,12 +1,13 @@
 """Reads a plain, correct command line without typer.
 
-Loading typer and building its parser add half to a small job. Help, completion, mistakes and
-whatever else is not plain are left to it.
+A small job is mostly start-up, and typer is slow to load. Help, completion, mistakes and whatever
+else is not plain are left to it.
 """
 
 import inspect
 import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple, get_args, get_origin
 
 from egpgen.cli.parameters import Option
@@ -40,6 +41,8 @@ def _slots(command: Callable[..., None]) -> tuple[dict[str, _Slot], list[_Slot]]
             kind, _ = get_args(kind)
         is_list = get_origin(kind) is list
         slot = _Slot(name, get_args(kind)[0] if is_list else kind, is_list)
+        if slot.kind not in (str, int, float, bool, Path):
+            raise TypeError(name)  # typer has its own way to read any other
         if isinstance(info, Option):
             options |= dict.fromkeys(info.flags or ["--" + name.replace("_", "-")], slot)
         else:

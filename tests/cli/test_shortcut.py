@@ -3,6 +3,7 @@ import re
 import shlex
 import subprocess
 import sys
+from typing import Annotated
 
 import pytest
 import typer
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 from egpgen.cli.app import for_typer
 from egpgen.cli.commands import HOMES, command_named
+from egpgen.cli.parameters import Option
 from egpgen.cli.shortcut import plain_arguments
 
 COMMANDS = {name: command_named(name) for name in HOMES}
@@ -60,6 +62,13 @@ def test_a_plain_line_is_read_as_typer_reads_it(line):
 )
 def test_all_else_is_left_to_typer(line):
     assert plain_arguments(COMMANDS["solve"], line.split()) is None
+
+
+def test_a_type_that_typer_reads_in_its_own_way_is_left_to_it():
+    def command(pair: Annotated[tuple[int, int], Option(help="")]):
+        pass
+
+    assert plain_arguments(command, ["--pair", "12"]) is None
 
 
 def test_a_plain_line_does_not_load_typer(tmp_path):
