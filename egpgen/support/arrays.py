@@ -38,8 +38,8 @@ class Coded(NamedTuple):
         return self.vocabulary[int(self.codes[position])]
 
     def texts(self) -> list[str]:
-        if len(self.codes) == len(self.vocabulary) > 1000 and (np.diff(self.codes) == 1).all():
-            return list(self.vocabulary)
+        if len(self.codes) > 1000 and (np.diff(self.codes) == 1).all():
+            return list(self.vocabulary[int(self.codes[0]) : int(self.codes[-1]) + 1])
         return list(map(self.vocabulary.__getitem__, self.codes.tolist()))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from egpgen.support.arrays import distinct_values, gathered, stable_order
+from egpgen.support.arrays import Coded, distinct_values, gathered, stable_order
 
 
 @pytest.mark.parametrize("runs", [1, 5, 70_000])
@@ -24,3 +24,9 @@ def test_gathering_agrees_with_indexing(kind):
     chance = np.random.default_rng(1)
     values, at = chance.random(60_000), chance.integers(0, 60_000, 100_001).astype(kind)
     assert np.array_equal(gathered(values, at), values[at])
+
+
+@pytest.mark.parametrize("codes", [range(3000), range(700, 2500), range(2999, -1, -1), [5] * 2000])
+def test_codes_give_their_own_texts(codes):
+    coded = Coded(np.array(codes, np.uint16), [f"k{n}" for n in range(3000)])
+    assert coded.texts() == [f"k{n}" for n in codes]
