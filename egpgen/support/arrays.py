@@ -82,6 +82,18 @@ def distinct_values(values: NDArray[_Number]) -> NDArray[_Number]:
     return ordered[is_first]
 
 
+def places_among(rising: Ints, values: Ints) -> Ints:
+    """As `rising.searchsorted(values)`. Taking the values in order keeps it in the cache."""
+    if min(len(rising), len(values)) < 2000:
+        return rising.searchsorted(values)
+    places = np.empty(len(values), np.int64)
+    for start in range(0, len(values), 4 * _BLOCK):
+        part = values[start : start + 4 * _BLOCK]
+        order = stable_order(np.maximum(part, 0))
+        places[start:][order] = rising.searchsorted(part.take(order))
+    return places
+
+
 def stable_order(keys: Ints) -> Ints:
     """As a stable argsort. Sorting key and position as one number is faster."""
     if not (falls := _falls(keys)):

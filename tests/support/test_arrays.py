@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from egpgen.support.arrays import Coded, distinct_values, gathered, stable_order
+from egpgen.support.arrays import Coded, distinct_values, gathered, places_among, stable_order
 
 
 @pytest.mark.parametrize("runs", [1, 5, 70_000])
@@ -17,6 +17,14 @@ def test_sorting_agrees_with_numpy(runs, largest):
     assert np.array_equal(stable_order(keys - 2), keys.argsort(kind="stable"))
     assert np.array_equal(distinct_values(keys), np.unique(keys))
     assert np.array_equal(keys, before)
+
+
+@pytest.mark.parametrize("largest", [10**4, 10**12, 2**62])
+def test_searching_agrees_with_numpy(largest):
+    chance = np.random.default_rng(2)
+    rising = np.unique(chance.integers(-5, largest, 5000))
+    values = chance.choice(np.concatenate([rising, rising + 1, [-9, -1, largest]]), 300_000)
+    assert np.array_equal(places_among(rising, values), rising.searchsorted(values))
 
 
 @pytest.mark.parametrize("kind", [np.uint16, np.int32, np.int64])

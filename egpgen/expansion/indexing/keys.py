@@ -14,6 +14,7 @@ from egpgen.support.arrays import (
     Ints,
     distinct_values,
     owners,
+    places_among,
     stable_order,
     starts_of,
 )
@@ -145,7 +146,7 @@ class Numbering:
         """Each value's number, or -1."""
         if self._table is not None:
             return self._table.take(values - self._shift, mode="clip")
-        places = self.distinct.searchsorted(values)
+        places = places_among(self.distinct, values)
         places[self.distinct.take(places, mode="clip") != values] = -1
         return places
 
@@ -154,16 +155,14 @@ class KeyIndex:
     """Groups rows by a key of one or more integer parts."""
 
     def __init__(self, parts: Sequence[Ints]) -> None:
-        self._parts, self._length = parts, len(parts[0])
         self._numberings = [Numbering(part) for part in parts]
         self._pairings: list[Numbering] = []
-        combined = parts[0]
-        for number, part in enumerate(parts[1:]):
-            groups = (self._pairings or self._numberings[:1])[-1].find(combined)
-            numbering = self._numberings[number + 1]
-            combined = groups * len(numbering.distinct) + numbering.find(part)
-            self._pairings.append(Numbering(combined))
-        self.size = len((self._pairings or self._numberings)[-1].distinct)
+        keys, whole = parts[0], self._numberings[0]
+        for part, numbering in zip(parts[1:], self._numberings[1:], strict=True):
+            keys = whole.find(keys) * len(numbering.distinct) + numbering.find(part)
+            self._pairings.append(whole := Numbering(keys))
+        self._keys, self._whole = keys, whole  # each row's key as one number, and their numbering
+        self._length, self.size = len(keys), len(whole.distinct)
 
     def find(self, parts: Sequence[Ints]) -> Ints:
         """The group of each key, or -1."""
@@ -178,7 +177,8 @@ class KeyIndex:
     @cached_property
     def members(self) -> tuple[Ints, Ints]:
         """The rows in order of group, and where each group starts among them."""
-        groups, self._parts = self.find(self._parts), ()
+        groups = self._whole.find(self._keys)
+        del self._keys
         return stable_order(groups), starts_of(np.bincount(groups, minlength=self.size))
 
     def groups(self) -> Ints:

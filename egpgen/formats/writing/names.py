@@ -13,7 +13,7 @@ from egpgen.formats.writing.register import Register, may_repeat
 from egpgen.formats.writing.spelling import LONGEST_FIXED, all_safe, as_safe, as_word, cut, is_word
 from egpgen.formats.writing.texts import Texts, slices, strings_of, texts_of, with_texts
 from egpgen.model.labels import Family, Labels
-from egpgen.support.arrays import Coded, distinct_values
+from egpgen.support.arrays import Coded, distinct_values, places_among
 
 _LONGEST_STEM = 80  # leaves room for a prefix, and for the .lo of a split row
 _LONGEST_WORD = 3 * _LONGEST_STEM  # cutting a key to this spares both ends of its stem
@@ -159,7 +159,7 @@ def _words(start: str, key: Coded, members: slice) -> Texts:
         words = texts_of([cut(start + text, _LONGEST_WORD) for text in texts])
     else:
         words = np.strings.add(start.encode(), np.array(texts, f"S{longest}"))
-    return words.take(distinct.searchsorted(codes))
+    return words.take(places_among(distinct, codes))
 
 
 def _abbreviated(name: str) -> str:
