@@ -4,6 +4,8 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -96,9 +98,16 @@ def test_a_signal_ends_the_solvers_and_ctrl_c_keeps_the_points(
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert fakes.eventually(pid.exists)
+        # Any thread may get a process's signal. Linux gives it to the one whose number is used.
+        threads = [int(task.name) for task in Path(f"/proc/{process.pid}/task").glob("*")]
+        receiver = max({*threads} - {process.pid}, default=process.pid) if jobs > 1 else process.pid
         for _ in range(2):  # as `timeout` does: to the process, and to its group
-            process.send_signal(getattr(signal, ending))
-        printed = process.communicate(timeout=60)[0]
+            with suppress(ProcessLookupError):
+                os.kill(receiver, getattr(signal, ending))
+        try:
+            printed = process.communicate(timeout=60)[0]
+        finally:
+            process.kill()
     assert fakes.eventually(lambda: fakes.has_ended(pid))
     assert not list(scratch.iterdir())
     assert process.returncode == (4 if ending == "SIGINT" else -signal.SIGTERM)

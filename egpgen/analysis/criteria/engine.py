@@ -15,6 +15,7 @@ from egpgen.support.errors import EgpgenError, Problem, SolverError
 from egpgen.support.wording import counted
 
 _MOST_REASON = 200  # characters
+_WAKE_SECONDS = 0.1
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -122,7 +123,9 @@ class Engine:
                     return
                 # Which points make up a limited number must not depend on timing.
                 awaited = list(running)[: 1 if self.effort.points else None]
-                future = wait(awaited, return_when=FIRST_COMPLETED).done.pop()
+                while not (done := wait(awaited, _WAKE_SECONDS, FIRST_COMPLETED).done):
+                    pass  # A signal that lands on another thread is handled only once we wake.
+                future = done.pop()
                 self._idle.append(running.pop(future))
                 yield from future.result()
 
