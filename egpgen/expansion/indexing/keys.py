@@ -58,9 +58,9 @@ class Pool:
         if not are_usual("\n".join(texts)):
             return np.fromiter((self.code(t, date_order) for t in texts), np.int64, len(texts))
         # Tables often list the same keys in the same order, and comparing beats looking up.
-        first = self._codes.get(texts[0], 0) if texts else 0
-        if self.texts[first : first + len(texts)] == texts:
-            return np.arange(first, first + len(texts))
+        known = self._codes.get(texts[0], 0) if texts else 0
+        if self.texts[known : known + len(texts)] == texts:
+            return np.arange(known, known + len(texts))
         first = len(self.texts)
         codes = np.fromiter(map(self._codes.setdefault, texts, count(first)), np.int64, len(texts))
         is_new = codes == np.arange(first, first + len(texts))

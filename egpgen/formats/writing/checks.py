@@ -79,17 +79,21 @@ def _is_plainly_in_range(model: LinearModel) -> bool:
         not model.ranked
         and abs(model.offset) < HUGE
         and all(p.min(initial=0) > -HUGE and p.max(initial=0) < HUGE for p in parts)
-        and all((((b > -HUGE) & (b < HUGE)) | (b == absent)).all() for b, absent in bounds)
+        and not any(_is_unwritable(values, absent).any() for values, absent in bounds)
     )
 
 
+def _is_unwritable(values: Floats, absent: float | None) -> Bools:
+    wrong: Bools = ~((values < HUGE) & (values > -HUGE))
+    if absent is not None:
+        wrong &= values != absent
+    return wrong
+
+
 def _out_of_range(numbers: _Numbers) -> Iterator[Problem]:
-    values = numbers.values
-    wrong = ~((values < HUGE) & (values > -HUGE))
-    if numbers.absent is not None:
-        wrong &= values != numbers.absent
+    wrong = _is_unwritable(numbers.values, numbers.absent)
     if wrong.any():
-        finite = np.isfinite(values)
+        finite = np.isfinite(numbers.values)
         remedy = "look for a division by zero or an overflow in what it is computed from"
         yield from numbers.problem(wrong & ~finite, "which is not a finite number", remedy)
         remedy = (
