@@ -81,11 +81,17 @@ def test_a_bad_output_is_refused(words, message, tmp_path):
 
 @fakes.posix_only
 @pytest.mark.parametrize(
-    ("command", "ending", "jobs"),
-    [("pareto", "SIGINT", 1), ("frontier", "SIGINT", 2), ("pareto", "SIGTERM", 2)],
+    ("command", "ending", "jobs", "to_a_thread"),
+    [
+        ("pareto", "SIGINT", 1, False),
+        ("frontier", "SIGINT", 2, False),
+        ("pareto", "SIGTERM", 2, False),
+        ("frontier", "SIGINT", 2, True),
+        ("pareto", "SIGTERM", 2, True),
+    ],
 )
 def test_a_signal_ends_the_solvers_and_ctrl_c_keeps_the_points(
-    command, ending, jobs, tmp_path, monkeypatch
+    command, ending, jobs, to_a_thread, tmp_path, monkeypatch
 ):
     pid, scratch = hang_after(6, monkeypatch, tmp_path), tmp_path / "scratch"
     scratch.mkdir()
@@ -100,7 +106,8 @@ def test_a_signal_ends_the_solvers_and_ctrl_c_keeps_the_points(
         assert fakes.eventually(pid.exists)
         # Any thread may get a process's signal. Linux gives it to the one whose number is used.
         threads = [int(task.name) for task in Path(f"/proc/{process.pid}/task").glob("*")]
-        receiver = max({*threads} - {process.pid}, default=process.pid) if jobs > 1 else process.pid
+        others = {*threads} - {process.pid} if to_a_thread else ()
+        receiver = max(others, default=process.pid)
         for _ in range(2):  # as `timeout` does: to the process, and to its group
             with suppress(ProcessLookupError):
                 os.kill(receiver, getattr(signal, ending))
